@@ -1,0 +1,104 @@
+"""From text to cells."""
+
+import csv
+import io
+import re
+from collections import Counter
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..._inputs import Ints
+from ._grid import Grid, Texts, as_texts, matches
+from ._limits import check_cells
+from ._numbers import NUMBER_LIKE
+
+_DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
+_QUOTED = re.compile(r'(?<![^\s,;|])"(?:[^"]|"")*+"')
+_MARKUP = re.compile(r"\s*<(?:[!?]|(?:html|head|body|table|div|meta)\b)", re.IGNORECASE)
+_JSON = re.compile(r'\s*(?:\[\s*)?(?:\{\s*"|\[\s*["\d])')
+#: Stands for the separator of a file that has a single column.
+_NONE = "\0"
+
+
+def read_delimited(text: str, separator: str | None, notes: list[str]) -> Grid:
+    if _MARKUP.match(text):
+        raise ValueError("It is a web page or XML, not a table. If Excel opens it, save it from there as xlsx or CSV.")
+    if _JSON.match(text):
+        raise ValueError("It is JSON. Save the table as CSV, Excel or Parquet.")
+    if declared := _DECLARATION.match(text):
+        text, separator = text[declared.end() - 1 :], separator or declared[1]
+    separator = separator or _find_separator(text)
+    if separator == " ":
+        text = re.sub(r"(?m)^ +| +$", "", text)
+    if '"' in text or separator == " ":
+        cells, lengths, lines = _split_quoted(text, separator)
+    else:
+        cells, lengths, lines = _split_plain(text, separator)
+    width = int(lengths.max(initial=0))
+    check_cells(len(lines), width)
+    starts = np.cumsum(lengths) - lengths
+    columns = [cells.take(pa.array(starts + place, mask=lengths <= place)).fill_null("") for place in range(width)]
+    stored = np.zeros((len(lines), width), dtype=bool)
+    return Grid.from_columns(
+        columns, lines, stored, lengths, separator=separator, ends_abruptly=not text.endswith("\n"), notes=notes
+    )
+
+
+def _find_separator(text: str) -> str:
+    """A tab, semicolon or bar in most lines goes before the comma, which numbers and titles hold too."""
+    lines = [line for line in _QUOTED.sub("q", text[:200_000]).split("\n") if line.strip()][:500]
+    divided = [line for line in lines if re.search("[\t;|,]", line)]
+    rare = max(";\t|", key=lambda mark: sum(mark in line for line in lines))
+    holding = [number for number, line in enumerate(divided) if rare in line]
+    if holding and (2 * len(holding) > len(divided) or len(holding) >= 3) and not _commas_rule(divided, holding[0]):
+        return rare
+    if len(lines) > 1 and "," not in lines[0] and matches(as_texts(lines[1:]), f"{NUMBER_LIKE}|NA|q").all():
+        return _NONE
+    if divided:
+        return "," if any("," in line for line in divided) else rare
+    words = Counter(len(line.split()) for line in lines)
+    has_numbers = matches(as_texts([word for line in lines[1:] for word in line.split()]), NUMBER_LIKE)
+    return " " if has_numbers.any() and 2 * words[1] < len(lines) and len(lines[0].split()) > 1 else _NONE
+
+
+def _commas_rule(lines: list[str], start: int) -> bool:
+    """Whether the rarer mark is only text in a cell: the lines have as many commas as a header without that mark."""
+    counts = [line.count(",") for line in lines[start - 1 :]]
+    return start > 0 and counts[0] == counts[1] and counts.count(counts[0]) > 0.8 * len(counts)
+
+
+def _check_size(text: str, separator: str) -> None:
+    rows = text.count("\n") + (not text.endswith("\n"))
+    check_cells(rows, text.count(separator) // rows + 1)
+
+
+def _split_plain(text: str, separator: str) -> tuple[Texts, Ints, Ints]:
+    """All cells in one array, the number of them in each row, and the line on which each row starts."""
+    _check_size(text, separator)
+    rows = pc.split_pattern(pc.split_pattern(as_texts([text.removesuffix("\n")]), "\n").flatten(), separator)
+    return rows.flatten(), pc.list_value_length(rows).to_numpy().astype(np.intp), np.arange(1, len(rows) + 1)
+
+
+def _split_quoted(text: str, separator: str) -> tuple[Texts, Ints, Ints]:
+    csv.field_size_limit(max(csv.field_size_limit(), len(text)))
+    if separator != " " and (f'" {separator}' in text or '" \n' in text or '"  ' in text):
+        text = re.sub(rf"({_QUOTED.pattern}) *(?=[{re.escape(separator)}\n]|\Z)", r"\1", text)
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
+    chunks, cells, lengths, ends = [], [], [], [0]
+    try:
+        for row in reader:
+            cells += row
+            lengths.append(len(row))
+            ends.append(reader.line_num)
+            if len(cells) > 100_000:  # Python's strings take several times the memory
+                check_cells(len(lengths), len(row))
+                chunks.append(as_texts(cells))
+                cells = []
+    except csv.Error as error:
+        raise ValueError(
+            f"A quotation mark in line {ends[-1] + 1} is misplaced or never closed. Mend it, or if the file is cut "
+            'short, save it again. If the cells were split at the wrong mark, name the right one, as in separator=";".'
+        ) from error
+    return pa.concat_arrays([*chunks, as_texts(cells)]), np.array(lengths, dtype=np.intp), np.array(ends[:-1]) + 1

@@ -1,0 +1,187 @@
+"""Where in a grid the table is: below its titles and header, above its notes."""
+
+import unicodedata
+
+import numpy as np
+import pyarrow.compute as pc
+
+from ._dates import DATE_LIKE
+from ._grid import Grid, Mask, as_mask, as_texts, first, matches, shorten
+from ._numbers import MISSING, NUMBER_LIKE
+
+#: So many rows at either end are searched for the header and for notes.
+SEARCHED_ROWS = 200
+_VALUE = f"{NUMBER_LIKE}|{DATE_LIKE}"
+_REMARK = (
+    r"(?is:(?:#|//|\*|©|(?:sources?|notes?|quelle|hinweis|anmerkung|remarques?|fuente|fonte|nota|bron)\s?:"
+    r"|(?:generated|exported|created|printed) (?:on|by|at|from)\b|end of |\(?\d+ (?:rows?|records?)\b).*|[^:]*:)"
+)
+_UNIT = r"|[(\[].*[)\]]|(?:in )?(?:%|[kmT]?\p{Sc}|[kmT]?(?:EUR|USD|GBP|CHF)|years?|months?|days?)|-"
+_RULE = r"|[-=_+: ]{3,}"
+
+
+def find_header(grid: Grid) -> int:
+    """The row of names: it spans the table, and has words where the rows below have numbers."""
+    top = grid.take(slice(SEARCHED_ROWS))
+    filled, values = top.filled, top.matching(_VALUE)
+    words = ~values & ~top.matching(f"{MISSING}|{_RULE}")
+    counts = filled.sum(axis=1)
+    busy = filled[counts >= min(counts.max(), 2)].mean(axis=0) >= 0.5
+    numeric = values.sum(axis=0) >= np.maximum(words[first(values.any(axis=1)) :].sum(axis=0), 1)
+    spans = filled[:, busy].sum(axis=1)
+    wide = 2 * spans > busy.sum()
+    if busy.sum() == 2 and not filled[0, 0]:  # a single column beside an index without a name
+        wide[0] |= spans[0] == 1 and len(top) > 1 and values[1, 0]
+    remarks = _starts_with(top, _REMARK)
+    if not numeric.any():
+        return _best_header(top, np.flatnonzero(wide & (spans == spans.max()))[:1], remarks)
+    named = wide & words[:, numeric].any(axis=1) & ~values[:, numeric].any(axis=1)
+    data = wide & ~named & ~remarks & values.any(axis=1)
+    start = first(data) if data.any() else len(top)
+    if not named[:start].any() and named[start:].any() and start + first(named[start:]) < _preamble_length(top):
+        start += first(named[start:]) + 1
+    if named[:start].any():
+        rows = np.flatnonzero(named[:start] & ~top.matching(_UNIT).all(axis=1)[:start])
+        return _best_header(top, rows if len(rows) else np.flatnonzero(named[:start]), remarks)
+    row = first(wide & ~remarks)
+    years = top.take([row]).matching(r"(?:19|20)\d\d")[0]
+    if words[row, numeric].any() or (years.sum() > 1 and years[values[row]].all()):
+        return row
+    raise ValueError(
+        f"It seems to have no header: {top.line(row)} holds values, such as {top.cell(row, first(values[row]))}. "
+        f"Add a row of column names, or give header_row={top.lines[row]} if these are the names."
+    )
+
+
+def _preamble_length(top: Grid) -> int:
+    """How far down a header may follow lines like "Year, 2024": to the first row after an early gap."""
+    gaps = np.flatnonzero(np.diff(top.lines[:20]) > 1)
+    return int(gaps[-1]) + 2 if len(gaps) and gaps[-1] + 2 < len(top) else 0
+
+
+def _best_header(top: Grid, rows: np.ndarray, remarks: Mask) -> int:
+    """Of several rows of words: no remark, the fullest, and after the last gap."""
+    if not len(rows):
+        return 0
+    rows = rows[~remarks[rows]] if not remarks[rows].all() else rows[-1:]
+    counts = np.array([len(set(top.row(row)) - {""}) for row in rows])
+    rows = rows[counts == counts.max()]
+    if len(rows) > 1 and top.lines[rows[-1]] - top.lines[rows[-2]] == 1 and top.row(rows[-1]) != top.row(rows[-2]):
+        one, other = top.lines[rows[-2:]]
+        raise ValueError(
+            f"The column names may be in {top.line(rows[-2])} ({_quote(top, rows[-2])}) or in {top.line(rows[-1])} "
+            f"({_quote(top, rows[-1])}). Give header_row={one} or header_row={other}."
+        )
+    return int(rows[-1])
+
+
+def split_table(grid: Grid, header: int) -> tuple[list[str], Grid]:
+    """The columns' names, and the rows of data."""
+    names = grid.row(header)
+    body = _without_notes(_without_repeats(grid.take(slice(header + 1, None)), names))
+    if not len(body):
+        raise ValueError(f"It has no rows below the header in {grid.line(header)} ({_quote(grid, header)}).")
+    if _has_row_names(body, grid.lengths[header]):
+        names = ["", *names[:-1]]
+    else:
+        _check_lengths(body, grid.lengths[header], grid.line(header))
+    used = body.filled.any(axis=0) | (np.array(names) != "")
+    names = [name or _name_above(grid, header, column) for column, name in enumerate(names)]
+    names = [name or f"column {place}" for name, place in zip(names, grid.places, strict=True)]
+    return distinct_names([name for name, kept in zip(names, used, strict=True) if kept], grid.notes), body.select(used)
+
+
+def _name_above(grid: Grid, header: int, column: int) -> str:
+    """A name that is merged over two header rows stands in the upper one."""
+    is_upper_row = header > 0 and grid.lines[header - 1] == grid.lines[header] - 1 and grid.filled[header - 1].sum() > 1
+    return grid.row(header - 1)[column] if is_upper_row else ""
+
+
+def distinct_names(names: list[str], notes: list[str]) -> list[str]:
+    """The names on one line each, with a number after any that repeats."""
+    tidy = [" ".join(unicodedata.normalize("NFC", name).split()) for name in names]
+    result: dict[str, None] = {}
+    for name in tidy:
+        unique, count = name, 1
+        while unique in result or (count > 1 and unique in tidy):
+            count += 1
+            unique = f"{name} ({count})"
+        if count > 1:
+            notes.append(f"More than one column is named {name!r}. The later one is called {unique!r}.")
+        result[unique] = None
+    return list(result)
+
+
+def _without_repeats(body: Grid, names: list[str]) -> Grid:
+    """Without a rule or a row of units under the header, and without the header's repeats on later pages."""
+    top = body.take(slice(SEARCHED_ROWS))
+    if len(top) > 1 and top.matching(_RULE)[0].all():
+        body = body.take(slice(1, None))
+    elif len(top) > 1 and top.matching(_UNIT)[0].all() and not top.matching(MISSING)[0].all():
+        values = top.matching(_VALUE)
+        if not values[0].any() and values[1][top.filled[0]].any():
+            body = body.take(slice(1, None))
+    if sum(map(bool, names)) < 2 or matches(as_texts(names), f"|{_VALUE}").all():
+        return body
+    repeats = np.all(
+        [as_mask(pc.equal(column, name)) for column, name in zip(body.columns, names, strict=True)], axis=0
+    )
+    return body.take(~repeats) if repeats.any() else body
+
+
+def _without_notes(body: Grid) -> Grid:
+    """Without the rows at the end that hold words where the table has numbers, or that stand apart."""
+    if len(body) < 2:
+        return body
+    end = body.take(slice(-SEARCHED_ROWS, None))
+    values, counts = end.matching(_VALUE), end.filled.sum(axis=1)
+    words = ~values & ~end.matching(MISSING)
+    numeric = values.sum(axis=0) >= np.maximum(words[: len(end) - first(values.any(axis=1)[::-1])].sum(axis=0), 1)
+    full = int(np.median(counts[values.any(axis=1)])) if values.any() else counts.max()
+    lone = (counts == 1) & words.any(axis=1) & (full > 1)
+    misplaced = words[:, numeric].any(axis=1) & ~values[:, numeric].any(axis=1)
+    gaps = np.flatnonzero(np.diff(end.lines) > 1)
+    apart = np.arange(len(end)) > (gaps[0] if 0 < len(gaps) <= 3 else len(end))
+    notes = lone & (apart | (misplaced & end.filled[:, 0]) | _starts_with(end, r"(?s:\S+ \S+ \S+ .*)"))
+    notes |= _starts_with(end, _REMARK) & (misplaced | lone | (apart & (counts < full)))
+    notes |= (apart & misplaced & (counts <= full)) | end.matching(_RULE).all(axis=1)
+    count = first(~notes[::-1])
+    return body.take(slice(len(body) - count))
+
+
+def _has_row_names(body: Grid, length: int) -> bool:
+    """R's write.table numbers the rows in a first column, for which the header has no cell."""
+    if not (body.lengths == length + 1).all() or len(body.columns) != length + 1 or len(body) < 3:
+        return False
+    return body.columns[0].to_pylist() == [str(number + 1) for number in range(len(body))] and body.filled[:, -1].any()
+
+
+def _check_lengths(body: Grid, length: int, header: str) -> None:
+    beyond = body.filled & (body.places > length)
+    if beyond.any():
+        row = first(beyond.any(axis=1))
+        raise ValueError(
+            f"{body.cell(row, first(beyond[row]))} lies beyond the {length} column(s) of the header in {header}. "
+            "Put quotation marks around a cell that holds the separator, or name the right separator or header, "
+            f'as in separator=";" or header_row={body.lines[row]}.'
+        )
+    short = body.lengths < length
+    if short[-1] and short.sum() == 1 and len(body) > 2 and body.ends_abruptly:
+        raise ValueError(
+            f"It seems cut short: {body.line(-1)} ends after {body.lengths[-1]} of {length} cells. "
+            "Save it again, or complete or delete that line."
+        )
+    if short.any():
+        body.notes.append(
+            f"{short.sum()} line(s) have fewer cells than the header, first {body.line(first(short))}. "
+            "The cells at their end are read as missing."
+        )
+
+
+def _starts_with(grid: Grid, pattern: str) -> Mask:
+    """The rows whose first filled cell matches."""
+    return grid.matching(pattern)[np.arange(len(grid)), grid.filled.argmax(axis=1)]
+
+
+def _quote(grid: Grid, row: int) -> str:
+    return repr(shorten(", ".join(filter(None, grid.row(row)))))

@@ -1,0 +1,154 @@
+"""A user's triangle."""
+
+import os
+import re
+
+import numpy as np
+import pandas as pd
+
+from ..._inputs import check_choice, check_count
+from ...reserving._triangle import Triangle
+from ._files import open_file, reading
+from ._grid import Grid
+from ._layout import find_header
+from ._long import Chosen, find_long_header, read_long
+from ._options import Options
+from ._triangle_names import bare
+from ._wide import Sheet, find_wide_header, read_wide
+from ._workbooks import grid_of_values
+
+
+def read_triangle(
+    path: str | os.PathLike[str],
+    *,
+    cumulative: bool,
+    layout: str | None = None,
+    origin: str | None = None,
+    development: str | None = None,
+    paid: str | None = None,
+    reported: str | None = None,
+    closed: str | None = None,
+    diagonals: int | None = None,
+    encoding: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    sheet: str | int | None = None,
+    header_row: int | None = None,
+    dayfirst: bool | None = None,
+) -> Triangle:
+    """A triangle from a CSV, TSV, Excel or Parquet file, with a row for each cell or for each origin.
+
+    ``cumulative`` says whether the file holds running totals or increments. Origins may be numbers, years, quarters or
+    dates; developments may be lags, months or calendar periods. Totals and columns such as the premium are left out.
+
+    - ``layout``: "long" (a row a cell) or "wide" (a row an origin), if the header does not show it.
+    - ``origin``, ``development``, ``paid``: a long table's columns, if they have none of the usual names.
+    - ``reported``, ``closed``: its columns of claim counts.
+    - ``diagonals``: how many calendar periods are past, as in ``Triangle``.
+
+    The other options, and the limits, are those of ``read_table``.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "paid.csv")
+    ...     _ = path.write_text("Accident year;12;24;Premium\\n2020;100,0;150,0;200\\n2021;120,0;;210\\n")
+    ...     read_triangle(path, cumulative=True).to_frame()
+       origin  development   paid
+    0    2020            1  100.0
+    1    2020            2   50.0
+    2    2021            1  120.0
+    """
+    options = Options(encoding, separator, decimal, sheet, header_row, dayfirst)
+    chosen = {"origin": origin, "development": development, "paid": paid, "reported": reported, "closed": closed}
+    if not isinstance(cumulative, bool | np.bool_):
+        raise ValueError(f"cumulative must be True (running totals) or False (increments), not {cumulative!r}.")
+    if diagonals is not None:
+        check_count(diagonals, "diagonals", 1)
+    layout = _implied_layout(layout, chosen)
+    with reading(path) as notes:
+        grid = _as_grid(open_file(path, options, notes), notes)
+        layout, header = _find_layout(grid, layout, chosen, header_row)
+        if layout == "wide":
+            triangle = _from_sheet(read_wide(grid, header, origin, options), cumulative, diagonals, notes)
+        else:
+            frame, name = read_long(grid, header, chosen, options)
+            triangle = Triangle.from_frame(frame, cumulative=cumulative, diagonals=diagonals)
+            if re.search("incr(?!ease)" if cumulative else "^cum|cumul|kumul", bare(name)):
+                notes.append(
+                    f"The column {name!r} is read with cumulative={cumulative}, though its name says otherwise."
+                )
+        return triangle if diagonals else _without_filler(triangle, cumulative, notes)
+
+
+def _implied_layout(layout: str | None, chosen: Chosen) -> str | None:
+    if layout is not None:
+        check_choice(layout, "layout", ("long", "wide"))
+    named = [role for role, name in chosen.items() if name is not None and role != "origin"]
+    if named and layout == "wide":
+        raise ValueError(f'{named[0]} names a column of a long table, so it does not go with layout="wide".')
+    return "long" if named else layout
+
+
+def _as_grid(source: Grid | pd.DataFrame, notes: list[str]) -> Grid:
+    if isinstance(source, Grid):
+        return source
+    rows = source.astype(object).where(source.notna(), "").to_numpy().tolist()
+    return grid_of_values([list(source.columns), *rows], first_line=0, notes=notes)
+
+
+def _find_layout(grid: Grid, layout: str | None, chosen: Chosen, header_row: int | None) -> tuple[str, int]:
+    """The layout, and the position of the header."""
+    start = grid.find_line(header_row) if header_row else 0
+    top = grid.take(slice(start, start + 2)) if header_row else grid
+    long = None if layout == "wide" else find_long_header(top, chosen)
+    wide = None if layout == "long" else find_wide_header(top)
+    if long is not None and wide is not None and (wide <= long or _heads_two_rows(top, long, wide)):
+        long = None
+    if long is not None:
+        return "long", start + long
+    if wide is not None and (layout or _has_corner(top, wide)):
+        return "wide", start + wide
+    if layout == "wide" and not header_row:
+        raise ValueError("No row counts development periods, like 1, 2, 3 or 12, 24, 36. Name it, as in header_row=1.")
+    if layout or header_row:
+        return layout or "long", start if header_row else find_header(grid)
+    return "long", find_header(grid)
+
+
+def _heads_two_rows(grid: Grid, upper: int, lower: int) -> bool:
+    """Whether "Accident year" and "Development year" are only captions above the row of periods."""
+    return lower == upper + 1 and not grid.filled[lower, grid.filled[upper].argmax()]
+
+
+def _has_corner(grid: Grid, row: int) -> bool:
+    """Whether a row of periods is a header, and not a long table's first cell such as 1, 2, 3."""
+    return row == 0 or not grid.row(row)[0][:1].isdigit() or grid.filled[row - 1].sum() < grid.filled[row].sum()
+
+
+def _from_sheet(sheet: Sheet, cumulative: bool, diagonals: int | None, notes: list[str]) -> Triangle:
+    """Excel's accounting format shows zero as a dash, and people type one for a cell that is still to come."""
+    amounts = sheet.amounts
+    triangle = Triangle.from_wide(
+        amounts.rename_axis("origin").reset_index(), cumulative=cumulative, diagonals=diagonals
+    )
+    if not sheet.dashes.any() or not triangle.missing.any():
+        return triangle
+    zeros = sheet.dashes & (amounts.fillna(0).abs().cumsum(axis=1).to_numpy() == 0 if cumulative else True)
+    filled = amounts.mask(zeros, 0).rename_axis("origin").reset_index()
+    zeroed = Triangle.from_wide(filled, cumulative=cumulative, diagonals=triangle.diagonals)
+    if zeroed.missing.sum() == triangle.missing.sum():
+        return triangle
+    notes.append("A dash in a past cell is read as zero. If the amount is unknown, empty the cell.")
+    return zeroed if (triangle.observed & triangle.future).any() else zeroed.past()
+
+
+def _without_filler(triangle: Triangle, cumulative: bool, notes: list[str]) -> Triangle:
+    """Formulas often fill the cells that are still to come with zeros."""
+    future = (triangle.cumulative() if cumulative else triangle.incremental()).to_numpy()[triangle.future]
+    if not (future == 0).any() or np.nan_to_num(future).any():
+        return triangle
+    notes.append(
+        "All cells after the latest diagonal are zero, and are read as still to come. "
+        f"To keep them as outcomes, give diagonals={triangle.diagonals}."
+    )
+    return triangle.past()

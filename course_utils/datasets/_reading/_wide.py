@@ -1,0 +1,179 @@
+"""A triangle with a row for each origin."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from .._columns import find_name
+from ._amounts import read_amounts
+from ._grid import Grid, Mask, first
+from ._layout import SEARCHED_ROWS
+from ._numbers import DASH, NUMBER_LIKE
+from ._options import Options
+from ._periods import find_dayfirst, is_calendar, read_axis, read_period
+from ._totals import TOTAL
+from ._triangle_names import EXTRAS, bare, candidates
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The amounts under their plain labels, and which of the cells show a dash."""
+
+    amounts: pd.DataFrame
+    dashes: Mask
+
+
+def find_wide_header(grid: Grid) -> int | None:
+    """The first row that counts periods."""
+    rows = range(min(len(grid) - 1, SEARCHED_ROWS))
+    return next((row for row in rows if _counts_periods(grid.row(row))), None)
+
+
+def _period_columns(names: list[str]) -> list[int]:
+    plain = read_axis([name for name in names if not EXTRAS.fullmatch(bare(name))] or names)
+    plain = plain if len(plain) > 1 else read_axis(names)
+    return [column for column, name in enumerate(names) if name in plain]
+
+
+def _counts_periods(names: list[str]) -> bool:
+    """Whether the row holds dates, or numbers that rise in steps from about the first step. Amounts hardly do."""
+    plain = read_axis(names)
+    labels = {plain[name] for name in names if name in plain}
+    if len(labels) < 2:
+        return False
+    if all(map(is_calendar, labels)) and not all(label.isdigit() for label in labels):
+        return True
+    try:
+        numbers = np.sort([float(label) for label in labels])
+    except ValueError:
+        return False
+    steps = np.diff(numbers)
+    if all(map(is_calendar, labels)):
+        return bool(np.median(steps) == 1)
+    return bool(steps.min() <= 12 and numbers[0] <= 24 and np.sort(steps)[(len(steps) - 1) // 2] == steps.min())
+
+
+def read_wide(grid: Grid, header: int, origin: str | None, options: Options) -> Sheet:
+    names = grid.row(header)
+    columns = _period_columns(names)
+    if not columns:
+        raise ValueError(f"The header in {grid.line(header)} names no development period, such as 1, 12 or 2020.")
+    body = _rows_below(grid, header, columns, chosen=options.header_row is not None)
+    if _lacks_corner(body, grid.lengths[header], columns):
+        names, columns = ["", *names[:-1]], [column + 1 for column in columns]
+    elif (beyond := body.filled & (body.places > grid.lengths[header])).any():
+        row = first(beyond.any(axis=1) & (body.filled.sum(axis=1) > 1))
+        if beyond[row].any() and read_period(body.row(row)[0]):
+            raise ValueError(f"{body.cell(row, first(beyond[row]))} lies beyond the header in {grid.line(header)}.")
+    labels = _origin_column(grid, header, body, columns, origin)
+    if labels is not None:
+        body = _origin_rows(body, labels, columns)
+    origins = [str(row + 1) for row in range(len(body))] if labels is None else body.columns[labels].to_pylist()
+    developments = [names[column] for column in columns]
+    _refuse_repeats(developments, f"The development {{!r}} stands twice in {grid.line(header)}")
+    _refuse_repeats(origins, "The origin {!r} has two rows")
+    _note_other_columns(body, names, columns, labels)
+
+    def cell(at: int) -> str:
+        return body.cell(at, labels or 0) if at < len(body) else grid.cell(header, columns[at - len(body)])
+
+    dayfirst = find_dayfirst(origins + developments, options.dayfirst, cell)
+    down, across = (list(map(read_axis(axis, dayfirst).__getitem__, axis)) for axis in (origins, developments))
+    amounts = pd.DataFrame(read_amounts(body, columns, options.decimal), index=down, columns=across)
+    dashes = body.select(columns).matching(DASH)
+    if labels is not None and _is_transposed(names[labels], down, across):
+        return Sheet(amounts.T, dashes.T)
+    return Sheet(amounts, dashes)
+
+
+def _rows_below(grid: Grid, header: int, columns: list[int], *, chosen: bool) -> Grid:
+    """The rows down to the end, or to the header of another triangle."""
+    body = grid.take(slice(header + 1, None))
+    if not len(body):
+        raise ValueError(f"It has no rows below the header in {grid.line(header)}.")
+    same = np.array([np.array(body.columns[c].to_pylist()) == grid.row(header)[c] for c in columns]).all(axis=0)
+    for row in np.flatnonzero(same).tolist():
+        if row and not any(map(read_period, body.row(row)[: columns[0]])):
+            if not chosen:
+                raise ValueError(
+                    f"It holds more than one triangle, with headers in {grid.line(header)} and {body.line(row)}. "
+                    f"Choose one with header_row={grid.lines[header]} or header_row={body.lines[row]}."
+                )
+            return body.take(slice(row))
+    return body
+
+
+def _lacks_corner(body: Grid, length: int, columns: list[int]) -> bool:
+    """R's write.table writes no header cell above the origins."""
+    return columns[0] == 0 and body.lengths[0] == length + 1 and bool(body.filled[0, -1])
+
+
+def _origin_column(grid: Grid, header: int, body: Grid, columns: list[int], origin: str | None) -> int | None:
+    """The column named so in one of the header's rows, or else the first one of periods. None if there is none."""
+    others = [column for column in range(len(grid.columns)) if column not in columns]
+    rows = [grid.row(row) for row in (header, header + 1, max(header - 1, 0))]
+    if origin is not None:
+        names = {
+            name: column for row in rows[::-1] for column in others if (name := row[column]) and not name.isdigit()
+        }
+        return names[find_name(names, origin)]
+    axes = {column: read_axis(body.columns[column].to_pylist()) for column in others}
+    others = [column for column in others if axes[column]]
+    for row in rows:
+        if len(found := candidates([row[column] for column in others], "origin")) == 1:
+            return others[found[0]]
+    before = [column for column in others if column < columns[0] and not EXTRAS.fullmatch(bare(rows[0][column]))]
+    if before:
+        return max(before, key=lambda c: (all(map(is_calendar, axes[c].values())), len(axes[c])))
+    if columns[0] > 0:
+        raise ValueError(
+            f"Cannot read the origin {body.cell(0, 0)}. Write a number, or a date like 2020Q1, 2020-01 or 2020-01-31."
+        )
+    return None
+
+
+def _origin_rows(body: Grid, labels: int, columns: list[int]) -> Grid:
+    """Without totals, factors and notes. A row of numbers between two origins must be an origin too."""
+    texts = body.columns[labels].to_pylist()
+    totals = body.select(slice(max(columns[0], labels + 1))).matching(TOTAL).any(axis=1)
+    plain = read_axis([text for text, total in zip(texts, totals, strict=True) if not total])
+    origins = np.array([text in plain for text in texts]) & ~totals
+    if not origins.any():
+        raise ValueError(f"Cannot read the origin {body.cell(0, labels)}. Write a number, or a date like 2020Q1.")
+    others = ~origins & body.select(columns).matching(NUMBER_LIKE).any(axis=1)
+    rows = np.flatnonzero(origins)
+    for row in np.flatnonzero(others & ~totals).tolist():
+        follows = row == rows[-1] + 1 and body.lines[row] == body.lines[row - 1] + 1
+        if rows[0] < row < rows[-1] or (
+            follows and any(map(str.isdigit, texts[row])) and body.filled[row, columns].sum() == 1
+        ):
+            raise ValueError(f"Cannot read the origin {body.cell(row, labels)}. Write it like {texts[rows[0]]!r}.")
+    if others.any():
+        listed = [body.cell(row, labels) if texts[row] else body.line(row) for row in np.flatnonzero(others)[:5]]
+        body.notes.append(f"Left out as a total, or as no origin: {', '.join(listed)}.")
+    return body.take(origins)
+
+
+def _refuse_repeats(labels: list[str], fault: str) -> None:
+    repeated = pd.Index(labels).duplicated()
+    if repeated.any():
+        raise ValueError(
+            f"{fault.format(labels[first(repeated)])}. Keep one triangle on the sheet; or, if the file has a row for "
+            'each cell, give layout="long".'
+        )
+
+
+def _note_other_columns(body: Grid, names: list[str], columns: list[int], labels: int | None) -> None:
+    numbers = body.matching(NUMBER_LIKE).any(axis=0)
+    for column in range(columns[0], len(names)):
+        if numbers[column] and column not in [*columns, labels] and not EXTRAS.fullmatch(bare(names[column])):
+            name = repr(names[column]) if names[column] else f"{body.places[column]}, which has no name,"
+            if column < columns[-1]:
+                raise ValueError(f"The column {name} stands among the developments, but is not written like them.")
+            body.notes.append(f"The column {name} is left out: it is no development period.")
+
+
+def _is_transposed(corner: str, down: list[str], across: list[str]) -> bool:
+    """Whether the developments run down the side: lags there, and years or dates along the top."""
+    return all(map(is_calendar, across)) and not any(map(is_calendar, down)) and not candidates([corner], "origin")
