@@ -4,10 +4,13 @@ from pathlib import Path
 
 import click
 
+from ._shared import clean_termination
+
 
 @click.command()
 @click.argument("data", nargs=-1, type=click.Choice(["claims", "squares"]))
 @click.option("--force", is_flag=True, help="Download again, even if the data are already there.")
+@clean_termination()
 def fetch(data: tuple[str, ...], force: bool) -> None:
     """Download the papers' data: both sets, or the one you name.
 
@@ -28,20 +31,21 @@ def fetch(data: tuple[str, ...], force: bool) -> None:
         except (click.ClickException, ValueError) as error:
             failures.append(str(error))
         except OSError as error:
-            raise click.ClickException(
-                f"Cannot use the folder {folder}: {error.strerror or error}. "
-                "Set COURSE_DATA to a folder you can write to."
-            ) from error
+            failures.append(
+                f"Cannot save the {name} in {folder}: {error}. Set COURSE_DATA to a folder you can write to."
+            )
     if failures:
         raise click.ClickException("\n\n".join(failures))
 
 
 def _fetch_claims(folder: Path, force: bool) -> None:
     from ..datasets._claims_file import read_claims_file
+    from ..datasets._download import DownloadError
     from ..datasets._locations import find_claims_file
-    from ..datasets._openml import DownloadError, download_claims
+    from ..datasets._openml import download_claims
 
-    if not force and (path := find_claims_file()):
+    path = find_claims_file()
+    if path and not force:
         read_claims_file(path)
         click.echo(f"The workers' compensation data are already in {path}")
         return
@@ -49,15 +53,16 @@ def _fetch_claims(folder: Path, force: bool) -> None:
     try:
         click.echo(f"Saved {download_claims(folder)}")
     except DownloadError as error:
+        earlier = f", and remove the earlier {path.name}" if path and path.suffix != ".arff" else ""
         raise click.ClickException(
             f"{error}\nThe claims were not saved. Try again, or download the ARFF file from "
-            f"https://www.openml.org/d/42876 and save it as {folder / 'workers_compensation.arff'}"
+            f"https://www.openml.org/d/42876 and save it as {folder / 'workers_compensation.arff'}{earlier}"
         ) from error
 
 
 def _fetch_squares(folder: Path, force: bool) -> None:
-    from ..datasets._openml import DownloadError
-    from ..datasets._square_download import absent_squares, download_squares
+    from ..datasets._download import DownloadError
+    from ..datasets._square_download import ARCHIVE_URL, absent_squares, download_squares
 
     absent = absent_squares(folder, force=force)
     if not absent:
@@ -67,7 +72,11 @@ def _fetch_squares(folder: Path, force: bool) -> None:
         with click.progressbar(absent, label=f"Downloading {len(absent)} of the authors' squares") as squares:
             download_squares(folder, squares)
     except DownloadError as error:
+        triangles = folder / "triangles"
         raise click.ClickException(
-            f"{error}\nThat file was not saved; earlier ones are kept. Run `course fetch squares` to go on."
+            f"{error}\nThat file was not saved; earlier ones are kept. "
+            f"Run `course fetch squares{' --force' if force else ''}` again, or download {ARCHIVE_URL} and copy the "
+            f"files sim*-full-data.csv\n  from simulation/triangle_40-data to {triangles / '40'}"
+            f"\n  from simulation/triangle_20-data to {triangles / '20'}"
         ) from error
     click.echo(f"Saved the squares in {folder / 'triangles'}")

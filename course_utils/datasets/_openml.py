@@ -1,5 +1,6 @@
 """Downloading the workers' compensation claims from OpenML."""
 
+import gzip
 import tempfile
 from pathlib import Path
 
@@ -7,6 +8,7 @@ import pooch
 import requests
 
 from ._claims_file import prepare_claims
+from ._download import DownloadError, plain_cause, prepare_folder, save
 from ._locations import FILE_NAMES
 from ._text_tables import read_text_table
 
@@ -14,27 +16,23 @@ DESCRIPTION_URL = "https://www.openml.org/api/v1/json/data/42876"
 _TIMEOUT_SECONDS = 60
 
 
-class DownloadError(OSError):
-    """The claims could not be downloaded, or what arrived is not the data set."""
-
-
 def download_claims(folder: Path) -> Path:
     """Download the claims into ``folder`` as compressed CSV, and return the file's path.
 
     The file gets its final name in one step, and only after it has passed OpenML's checksum and the loader's checks.
     """
-    folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=folder, prefix=".download-") as scratch:
+    prepare_folder(folder)
+    with tempfile.TemporaryDirectory(prefix="course-download-") as scratch:
         try:
             table = read_text_table(_download_arff(Path(scratch)))
             prepare_claims(table)
         except requests.RequestException as error:
-            raise DownloadError(f"The download from OpenML failed: {error}") from error
+            raise DownloadError(f"The download from OpenML failed: {plain_cause(error)}") from error
         except ValueError as error:
             raise DownloadError(f"OpenML did not send the workers' compensation data: {error}") from error
-        complete = Path(scratch) / FILE_NAMES[0]
-        table.to_csv(complete, index=False)
-        return complete.replace(folder / FILE_NAMES[0])
+    target = folder / FILE_NAMES[0]
+    save(gzip.compress(table.to_csv(index=False).encode()), target)
+    return target
 
 
 def _download_arff(folder: Path) -> Path:

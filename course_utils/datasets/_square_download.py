@@ -9,10 +9,12 @@ import numpy as np
 import requests
 
 from ..reserving._triangle import Triangle
-from ._openml import DownloadError
+from ._download import DownloadError, plain_cause, prepare_folder, save
 from ._squares import AUTHORS_SIZES, AUTHORS_SQUARES, prepare_square, read_square_file, square_path
 from ._text_tables import read_text_table
 
+#: All the squares in one archive, for someone who fetches them by hand.
+ARCHIVE_URL = "https://github.com/agi-lab/reserving-ensemble/archive/8548248.zip"
 #: The address names a commit, so that later work in the repository cannot change the data.
 SQUARES_URL = "https://raw.githubusercontent.com/agi-lab/reserving-ensemble/8548248/simulation"
 _TIMEOUT_SECONDS = 60
@@ -45,28 +47,38 @@ def absent_squares(folder: Path, *, force: bool) -> list[tuple[int, int]]:
             if force or not path.is_file():
                 absent.append((number, size))
             else:
-                read_square_file(path, size)
+                read_checked_square(path, number, size)
     return absent
+
+
+def read_checked_square(path: Path, number: int, size: int) -> Triangle:
+    """One of the authors' files, which must also match its checksum if that is known."""
+    square = read_square_file(path, size)
+    if _is_changed(square, number, size):
+        raise ValueError(
+            f"{path} is not the authors' square {number} of size {size}: its values do not match their checksum. "
+            "Run `course fetch squares --force` to replace it."
+        )
+    return square
 
 
 def download_squares(folder: Path, squares: Iterable[tuple[int, int]]) -> None:
     """Download each (number, size). A file gets its final name in one step, after it has passed every check."""
-    folder.mkdir(parents=True, exist_ok=True)
-    with requests.Session() as session, tempfile.TemporaryDirectory(dir=folder, prefix=".download-") as scratch:
+    prepare_folder(folder)
+    with requests.Session() as session, tempfile.TemporaryDirectory(prefix="course-download-") as scratch:
         for number, size in squares:
             target = square_path(folder, number, size)
-            url, arrival = f"{SQUARES_URL}/triangle_{size}-data/{target.name}", Path(scratch) / target.name
+            url, arrival = f"{SQUARES_URL}/triangle_{size}-data/{target.name}", Path(scratch) / "square.csv"
             try:
                 response = session.get(url, timeout=_TIMEOUT_SECONDS)
                 response.raise_for_status()
                 arrival.write_bytes(response.content)
                 _check(arrival, number, size)
             except requests.RequestException as error:
-                raise DownloadError(f"The download of {url} failed: {error}") from error
+                raise DownloadError(f"The download of {url} failed: {plain_cause(error)}") from error
             except ValueError as error:
                 raise DownloadError(f"{url} did not send the square: {error}") from error
-            target.parent.mkdir(parents=True, exist_ok=True)
-            arrival.replace(target)
+            save(response.content, target)
 
 
 def fingerprint(square: Triangle) -> str:
@@ -79,6 +91,10 @@ def _check(path: Path, number: int, size: int) -> None:
     square = prepare_square(read_text_table(path), size)
     if not path.read_bytes().endswith(b"\n"):
         raise ValueError("its last line is cut short.")
-    known = FINGERPRINTS[size].split()
-    if number <= len(known) and fingerprint(square) != known[number - 1]:
+    if _is_changed(square, number, size):
         raise ValueError("its values do not match their checksum.")
+
+
+def _is_changed(square: Triangle, number: int, size: int) -> bool:
+    known = FINGERPRINTS[size].split()
+    return number <= len(known) and fingerprint(square) != known[number - 1]
