@@ -1,0 +1,1 @@
+"""The papers' headline figures beside ours, for ``course reproduce``. Only the published figures are stored."""
