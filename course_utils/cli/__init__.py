@@ -12,12 +12,16 @@ from .grade import grade
 from .init import init
 from .lab import lab
 from .release import release
+from .report import report
+from .reproduce import reproduce
+from .reserve import reserve
 
 __all__ = ["main"]
 
 
 @click.group(
-    commands=[check, export, fetch, grade, init, lab, release], context_settings={"help_option_names": ["-h", "--help"]}
+    commands=[check, export, fetch, grade, init, lab, release, report, reproduce, reserve],
+    context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="model-comparison-course")
 def main() -> None:

@@ -1,0 +1,69 @@
+"""Simulate the sample files in data/ for `course report` and `course reserve`: python tools/make_sample_files.py"""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy.special import expit
+
+import course_utils as cu
+
+DATA = Path(__file__).parents[1] / "data"
+
+
+def claim_predictions() -> pd.DataFrame:
+    """Three models of the mean cost, fitted to 60,000 claims, on 5,000 others."""
+    models = cu.fit_claims_models(cu.simulate_workers_comp(60_000, rng=1))
+    claims = cu.simulate_workers_comp(5000, rng=2)
+    predicted = models.predict(claims)
+    return pd.DataFrame(
+        {
+            "cost": claims["UltimateIncurredClaimCost"].round().astype(int),
+            "log_ols": predicted["OLS"].round().astype(int),
+            "glm": predicted["GLM Gamma"].round().astype(int),
+            "boosting": predicted["XGBoost corr"].round().astype(int),
+            "age": claims["Age"],
+            "gender": claims["Gender"],
+            "weight": (claims["HoursPerWeek"] / 40).round(2),
+        }
+    )
+
+
+def lapse_predictions() -> pd.DataFrame:
+    """The true chance that a policy lapses, beside one that is too sure and one that ignores the sales channel."""
+    rng, n = np.random.default_rng(3), 2000
+    years, online, rise = rng.integers(1, 16, n), rng.random(n) < 0.4, rng.normal(0, 1, n)
+    without_channel = -0.8 - 0.12 * years + 0.8 * rise
+    logit = without_channel + 1.2 * online
+    return pd.DataFrame(
+        {
+            "lapsed": np.where(rng.random(n) < expit(logit), "yes", "no"),
+            "true_chance": expit(logit).round(4),
+            "too_sure": expit(1.7 * logit + 0.7).round(4),
+            "no_channel": (0.6 * expit(without_channel) + 0.4 * expit(without_channel + 1.2)).round(4),
+            "channel": np.where(online, "online", "broker"),
+            "years": years,
+        }
+    )
+
+
+def triangles() -> tuple[pd.DataFrame, pd.DataFrame]:
+    """One yearly triangle: wide and cumulative, and long and incremental with its counts."""
+    past = cu.simulate_square(10, rng=4).past()
+    triangle = cu.Triangle(
+        (10 * past.paid).round(), reported=past.reported, closed=past.closed, origins=pd.RangeIndex(2016, 2026)
+    )
+    wide = triangle.cumulative().rename(columns=lambda years: 12 * years).reset_index()
+    return wide.convert_dtypes(), triangle.to_frame().convert_dtypes()
+
+
+if __name__ == "__main__":
+    wide, long = triangles()
+    tables = {
+        "claim_predictions": claim_predictions(),
+        "lapse_predictions": lapse_predictions(),
+        "triangle_wide": wide,
+        "triangle_long": long,
+    }
+    for name, table in tables.items():
+        table.to_csv(DATA / f"{name}.csv", index=False, lineterminator="\n")
