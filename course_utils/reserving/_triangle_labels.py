@@ -42,7 +42,7 @@ class _Axis:
 def place_cells(origin: pd.Series, development: pd.Series, filled: NDArray[np.bool_]) -> tuple[Ints, Ints, pd.Index]:
     """Each cell's row and column, and the rows' labels. A cell before its origin has a negative column."""
     origins, developments = _read_axis(origin, "origin"), _read_axis(development, "development")
-    rows, step = _positions(origins.values, "origin")
+    rows, step = _positions(origins.values, origin, "origin")
     if rows.max() >= 3 * len(np.unique(rows)):
         raise ValueError(
             f"Most origins from {origin.iloc[rows.argmin()]} to {origin.iloc[rows.argmax()]} have no cell: "
@@ -51,10 +51,10 @@ def place_cells(origin: pd.Series, development: pd.Series, filled: NDArray[np.bo
     period = 0 if origins.months is None or not rows.any() else step * (1 if origins.dated else 12)
     lags = _calendar_lags(origins, developments, filled, period)
     if lags is None:
-        columns, lag_step = _positions(developments.values, "development")
+        columns, lag_step = _positions(developments.values, development, "development")
         steps = (1, period) if period else (lag_step,)
     else:
-        columns, lag_step = _positions(lags, "development")
+        columns, lag_step = _positions(lags, development, "development")
         columns -= columns[lags >= 0].min()
         steps = (period or step,)
     if rows.any() and columns.any() and not np.isclose(lag_step, steps).any():
@@ -93,13 +93,18 @@ def _read_label(label: Any, name: str) -> tuple[float, bool]:
     raise ValueError(f"Cannot read the {name} {label!r}. Write a number, or a date like 2020Q1, 2020-01 or 2020-01-31.")
 
 
-def _positions(values: Floats, name: str) -> tuple[Ints, float]:
+def _positions(values: Floats, labels: pd.Series, name: str) -> tuple[Ints, float]:
     """Positions on an evenly spaced grid from the smallest value, and the grid's step."""
     distinct = np.unique(values)
     step = float(np.diff(distinct).min()) if len(distinct) > 1 else 1.0
     positions = (values - distinct[0]) / step
     if positions.max() > _MOST_PERIODS or not np.allclose(positions, positions.round(), rtol=0, atol=0.01):
-        raise ValueError(f"The {name} periods are not evenly spaced: look for a mistyped label.")
+        steps, counts = np.unique(np.diff(distinct).round(9), return_counts=True)
+        odd = np.argmax(np.diff(distinct).round(9) != steps[counts.argmax()])
+        before, after = (labels.iloc[np.argmax(values == value)] for value in distinct[odd : odd + 2])
+        raise ValueError(
+            f"The {name} periods are not evenly spaced: look for a mistyped label, such as {after} or {before}."
+        )
     return positions.round().astype(np.intp), step
 
 

@@ -1,10 +1,23 @@
 """The numbers in a triangle's cells."""
 
+from dataclasses import dataclass
+
 import numpy as np
+import pandas as pd
 
 from ..._inputs import Floats
-from ._grid import Grid, first
+from ._grid import Grid
 from ._numbers import decimal_marks, note_mixed_currencies, scan, to_floats
+from ._texts import first
+
+
+@dataclass(frozen=True)
+class Entries:
+    """The cells as ``Triangle.from_frame`` takes them, which of their values show a dash, and the amounts' header."""
+
+    cells: pd.DataFrame
+    dashes: pd.DataFrame
+    name: str = ""
 
 
 def read_amounts(body: Grid, columns: list[int], decimal: str | None) -> Floats:
@@ -23,8 +36,9 @@ def read_amounts(body: Grid, columns: list[int], decimal: str | None) -> Floats:
     for column, numerals in wanted.items():
         amounts.append(to_floats(numerals, marks[column]))
         if (stray := ~np.isfinite(amounts[-1]) & ~numerals.missing).any():
-            raise ValueError(
-                f'{body.cell(first(stray), column)} is not a finite number with decimal="{marks[column]}".'
+            reason = (
+                "finite" if numerals.valid[marks[column]][first(stray)] else f'a number with decimal="{marks[column]}"'
             )
+            raise ValueError(f"{body.cell(first(stray), column)} is not {reason}.")
         note_mixed_currencies(body, column, numerals)
     return np.transpose(amounts)

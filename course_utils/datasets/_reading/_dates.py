@@ -7,6 +7,8 @@ from functools import cache
 
 from babel.dates import get_month_names
 
+from ._texts import LETTER
+
 _LANGUAGES = "en de fr it es pt nl da sv nb pl ro hu tr ru el"
 _TIME = r"(?:[T ,]+(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([AaPp][Mm])?)?"
 _YEAR_FIRST = re.compile(rf"(\d{{4}})(?:[-/年]|\. ?)(\d\d?)(?:[-/月]|\. ?)(\d\d?)[.日]?{_TIME}")
@@ -14,7 +16,10 @@ _YEAR_LAST = re.compile(rf"(\d\d?)([-/]|\. ?)(\d\d?)\2(\d{{4}}|\d\d){_TIME}")
 _DAY_AND_NAME = re.compile(rf"(\d\d?)\.?[-/ ]?([^\W\d]{{3,}})\.?[-/ ]?(\d{{4}}|\d\d){_TIME}")
 _NAME_AND_DAY = re.compile(rf"([^\W\d]{{3,}})\.? (\d\d?),? (\d{{4}}){_TIME}")
 #: A quick test for telling headers from data.
-DATE_LIKE = r"\d{1,4}[-/.年] ?\d\d?[-/.月] ?\d.*|\d\d?\.?[-/ ]?\pL{3,}\.?[-/ ]?\d\d.*|\pL{3,}\.? \d\d?,? \d{4}.*"
+DATE_LIKE = (
+    r"\d{1,4}[-/.年] ?\d\d?[-/.月] ?\d.*"
+    rf"|\d\d?\.?[-/ ]?{LETTER}{{3,}}\.?[-/ ]?\d\d.*|{LETTER}{{3,}}\.? \d\d?,? \d{{4}}.*"
+)
 
 
 def read_date(text: str, dayfirst: bool) -> datetime.datetime | None:

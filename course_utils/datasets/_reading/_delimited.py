@@ -7,19 +7,21 @@ from collections import Counter
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
+import pyarrow.csv
 
 from ..._inputs import Ints
-from ._grid import Grid, Texts, as_texts, matches
+from ._grid import Grid
 from ._limits import check_cells
 from ._numbers import NUMBER_LIKE
+from ._texts import Texts, as_texts, matches
 
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _QUOTED = re.compile(r'(?<![^\s,;|])"(?:[^"]|"")*+"')
 _MARKUP = re.compile(r"\s*<(?:[!?]|(?:html|head|body|table|div|meta)\b)", re.IGNORECASE)
+_FENCE = re.compile(r"^```\w*$", re.MULTILINE)
 _JSON = re.compile(r'\s*(?:\[\s*)?(?:\{\s*"|\[\s*["\d])')
 #: Stands for the separator of a file that has a single column.
-_NONE = "\0"
+_NONE = "\x1f"
 
 
 def read_delimited(text: str, separator: str | None, notes: list[str]) -> Grid:
@@ -29,21 +31,15 @@ def read_delimited(text: str, separator: str | None, notes: list[str]) -> Grid:
         raise ValueError("It is JSON. Save the table as CSV, Excel or Parquet.")
     if declared := _DECLARATION.match(text):
         text, separator = text[declared.end() - 1 :], separator or declared[1]
+    text = _FENCE.sub("", text) if text.startswith("```") else text
+    csv.field_size_limit(max(csv.field_size_limit(), len(text)))
     separator = separator or _find_separator(text)
     if separator == " ":
         text = re.sub(r"(?m)^ +| +$", "", text)
-    if '"' in text or separator == " ":
-        cells, lengths, lines = _split_quoted(text, separator)
-    else:
-        cells, lengths, lines = _split_plain(text, separator)
-    width = int(lengths.max(initial=0))
-    check_cells(len(lines), width)
-    starts = np.cumsum(lengths) - lengths
-    columns = [cells.take(pa.array(starts + place, mask=lengths <= place)).fill_null("") for place in range(width)]
-    stored = np.zeros((len(lines), width), dtype=bool)
-    return Grid.from_columns(
-        columns, lines, stored, lengths, separator=separator, ends_abruptly=not text.endswith("\n"), notes=notes
-    )
+    columns, lengths, lines = _split_regular(text, separator) or _split_any(text, separator)
+    open_line = 0 if text.endswith("\n") else int(lines.max(initial=0))
+    stored = np.zeros((len(lines), len(columns)), dtype=bool)
+    return Grid.from_columns(columns, lines, stored, lengths, separator=separator, open_line=open_line, notes=notes)
 
 
 def _find_separator(text: str) -> str:
@@ -69,20 +65,36 @@ def _commas_rule(lines: list[str], start: int) -> bool:
     return start > 0 and counts[0] == counts[1] and counts.count(counts[0]) > 0.8 * len(counts)
 
 
-def _check_size(text: str, separator: str) -> None:
-    rows = text.count("\n") + (not text.endswith("\n"))
-    check_cells(rows, text.count(separator) // rows + 1)
+def _split_regular(text: str, separator: str) -> tuple[list[Texts], Ints, Ints] | None:
+    """The columns, and each row's number of cells and line. None unless each line is a row, and all are as long."""
+    if not separator.isascii() or separator == " ":
+        return None
+    content = (text if text.endswith("\n") else text + "\n").encode()
+    data = np.frombuffer(content, np.uint8)
+    rows, separators = (int(np.count_nonzero(data == ord(mark))) for mark in ("\n", separator))
+    if b'"' not in content:
+        check_cells(rows, separators // rows + 1)
+    else:  # pyarrow would pass over a misplaced quotation mark
+        mark = f"\\x{ord(separator):02x}"
+        if not matches(as_texts([text + "\n"]), rf'(?:(?:"(?:[^"\n]|"")*"|[^"{mark}\n]*)[{mark}\n])*')[0]:
+            return None
+    width = len(next(csv.reader([text[: text.find("\n")] if rows > 1 else text], delimiter=separator)))
+    check_cells(rows, width)
+    names = [str(place) for place in range(width)]
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.BufferReader(content),
+            pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=len(content) + 1),
+            pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
+        )
+    except pa.ArrowInvalid:
+        return None
+    columns = [column.chunk(0) if column.num_chunks == 1 else column.combine_chunks() for column in table.columns]
+    return (columns, np.full(rows, width), np.arange(1, rows + 1)) if width and len(table) == rows else None
 
 
-def _split_plain(text: str, separator: str) -> tuple[Texts, Ints, Ints]:
-    """All cells in one array, the number of them in each row, and the line on which each row starts."""
-    _check_size(text, separator)
-    rows = pc.split_pattern(pc.split_pattern(as_texts([text.removesuffix("\n")]), "\n").flatten(), separator)
-    return rows.flatten(), pc.list_value_length(rows).to_numpy().astype(np.intp), np.arange(1, len(rows) + 1)
-
-
-def _split_quoted(text: str, separator: str) -> tuple[Texts, Ints, Ints]:
-    csv.field_size_limit(max(csv.field_size_limit(), len(text)))
+def _split_any(text: str, separator: str) -> tuple[list[Texts], Ints, Ints]:
     if separator != " " and (f'" {separator}' in text or '" \n' in text or '"  ' in text):
         text = re.sub(rf"({_QUOTED.pattern}) *(?=[{re.escape(separator)}\n]|\Z)", r"\1", text)
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
@@ -101,4 +113,13 @@ def _split_quoted(text: str, separator: str) -> tuple[Texts, Ints, Ints]:
             f"A quotation mark in line {ends[-1] + 1} is misplaced or never closed. Mend it, or if the file is cut "
             'short, save it again. If the cells were split at the wrong mark, name the right one, as in separator=";".'
         ) from error
-    return pa.concat_arrays([*chunks, as_texts(cells)]), np.array(lengths, dtype=np.intp), np.array(ends[:-1]) + 1
+    counts = np.array(lengths, dtype=np.intp)
+    return _as_columns(pa.concat_arrays([*chunks, as_texts(cells)]), counts), counts, np.array(ends[:-1]) + 1
+
+
+def _as_columns(cells: Texts, lengths: Ints) -> list[Texts]:
+    """From the cells of all rows in one array. A short row ends in empty cells."""
+    width = int(lengths.max(initial=0))
+    check_cells(len(lengths), width)
+    starts = np.cumsum(lengths) - lengths
+    return [cells.take(pa.array(starts + place, mask=lengths <= place)).fill_null("") for place in range(width)]

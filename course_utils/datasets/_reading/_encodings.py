@@ -5,7 +5,7 @@ import re
 
 import charset_normalizer
 
-from ._grid import shorten
+from ._texts import shorten
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -19,11 +19,11 @@ _CODE_PAGES = [
     *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
     *("cp932", "gb18030", "cp949", "cp950", "cp874", "mac_roman", "cp850", "cp866"),
 ]
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b]")
+_CONTROL = re.compile(r"[\x01-\x08\x0e-\x19]")
 _FOREIGN_CELL = re.compile(rb'[^\t\r\n,;"]{0,40}[\x80-\xff][^\t\r\n,;"]{0,80}')
 #: What Western text does not hold: runs of accented letters, a symbol inside a word, a capital after a small letter.
 _NOT_WESTERN = re.compile(
-    r"[À-ÿ]{4}|[A-Za-zÀ-ÿ][^\x00-\x7fÀ-ÿŠšŽžŒœ’´–—·°\xa0]+[A-Za-zÀ-ÿ]|[a-z][À-ÞŠŽŸŒ]|[\ufffdƒ†‡ˆ‹›˜¤¦¨¬¯¸]"
+    r"[À-ÿ]{4}|[^\x00-\x7f\xa0]{5}|[A-Za-zÀ-ÿ][^\x00-\x7fÀ-ÿŠšŽžŒœ’´–—·°\xa0]+[A-Za-zÀ-ÿ]|[a-z][À-ÞŠŽŸŒ]|[\ufffdƒ†‡ˆ‹›˜¤¦¨¬¯¸]"
 )
 
 
@@ -43,8 +43,12 @@ def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
                 'Save it again as "CSV UTF-8"' + ("." if marked else ', or name the encoding, as in encoding="cp1252".')
             ) from error
         text = _decode_code_page(content, notes)
-    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    text = text.lstrip("\ufeff").removesuffix("\x1a")
     _refuse_binary(text)
+    if "\0" in text and "\0" * 256 in text:
+        raise ValueError("It is damaged: a part of it holds only zero bytes. Save or download it again.")
+    if "\r" not in text:
+        return text
     return re.sub(r"\r\r?\n|\r", "\n", text) if "\r\r" in text else text.replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -58,7 +62,7 @@ def _wide_encoding(content: bytes) -> str | None:
 
 def _refuse_binary(text: str) -> None:
     start = text[:10_000]
-    if "\0" in text.rstrip("\0") or len(_CONTROL.findall(start)) > max(len(start) / 100, 1):
+    if len(_CONTROL.findall(start)) > max(len(start) / 100, 1) or start.count("\0") > len(start) / 4:
         raise ValueError("It holds binary data, and is neither text nor a workbook nor Parquet.")
 
 

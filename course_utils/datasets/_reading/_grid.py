@@ -9,13 +9,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..._inputs import Ints
+from ._texts import Mask, Shapes, Texts, matches, shorten
 
-#: Truth values for cells, rows or columns. NumPy's annotations lose track of them in ``any(axis=1)``.
-Mask = Any
-#: A pyarrow array of strings. Its regular expressions are RE2's, and run on a million cells in a blink.
-Texts = Any
-
-_PADDING = " \t\r\n\u00a0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"
+_PADDING = " \0\t\r\n\u00a0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"
 
 
 @dataclass(frozen=True)
@@ -25,6 +21,7 @@ class Grid:
     - ``lines``, ``places``: each row's line and each column's place in the file, counted from 1.
     - ``stored``: the cells that the file holds as numbers. Their text is Python's, whatever the locale.
     - ``lengths``: how many cells each line of a text file has, empty ones too.
+    - ``open_line``: the last line, if the file stops without ending it.
     - ``notes``: what the user should be told about the reading. All parts of a grid share this list.
     """
 
@@ -35,7 +32,7 @@ class Grid:
     lengths: Ints
     separator: str = ""
     sheet: str = ""
-    ends_abruptly: bool = False
+    open_line: int = 0
     notes: list[str] = field(default_factory=list)
 
     @classmethod
@@ -52,11 +49,17 @@ class Grid:
 
     @cached_property
     def filled(self) -> Mask:
-        return np.array([as_mask(pc.not_equal(column, "")) for column in self.columns]).T
+        return np.array([pc.binary_length(column).to_numpy() > 0 for column in self.columns]).T
+
+    @cached_property
+    def shapes(self) -> list[Shapes]:
+        return [Shapes.of(column) for column in self.columns]
 
     def take(self, rows: Any) -> Self:
         """The rows that a slice, a mask or a list of positions picks."""
         positions = np.arange(len(self))[rows]
+        if np.array_equal(positions, np.arange(len(self))):
+            return self
         if len(positions) and (np.diff(positions) == 1).all():
             columns = [column.slice(positions[0], len(positions)) for column in self.columns]
         else:
@@ -68,14 +71,18 @@ class Grid:
     def select(self, columns: Any) -> Self:
         """The columns that a mask or a list of positions picks."""
         kept = [self.columns[position] for position in np.arange(len(self.columns))[columns]]
+        if np.array_equal(self.places[columns], self.places):
+            return self
         return replace(self, columns=kept, places=self.places[columns], stored=self.stored[:, columns])
 
     def row(self, row: int) -> list[str]:
         return [column[row].as_py() for column in self.columns]
 
     def matching(self, pattern: str) -> Mask:
-        """The cells that match a pattern as a whole."""
-        return np.array([matches(column, pattern) for column in self.columns]).T
+        """The cells that match a pattern as a whole. It may tell no digits apart but a leading zero."""
+        flags = matches(pa.concat_arrays([shapes.distinct for shapes in self.shapes]), pattern)
+        parts = np.split(flags, np.cumsum([len(shapes.distinct) for shapes in self.shapes])[:-1])
+        return np.array([shapes.spread(part) for shapes, part in zip(self.shapes, parts, strict=True)]).T
 
     def find_line(self, header_row: int) -> int:
         """The position of the row that the user named."""
@@ -93,27 +100,6 @@ class Grid:
         place = int(self.places[column])
         where = f"cell {_letters(place)}{self.lines[row]}" if self.sheet else f"{self.line(row)}, column {place}"
         return f"{shorten(self.columns[column][row].as_py())!r} ({where})"
-
-
-def as_mask(flags: Any) -> Mask:
-    return flags.to_numpy(zero_copy_only=False)
-
-
-def matches(texts: Texts, pattern: str) -> Mask:
-    """The texts that match a pattern as a whole."""
-    return as_mask(pc.match_substring_regex(texts, f"^(?:{pattern})$"))
-
-
-def as_texts(values: Any) -> Texts:
-    return pa.array(values, pa.string())
-
-
-def first(mask: Mask) -> int:
-    return int(np.argmax(mask))
-
-
-def shorten(text: str) -> str:
-    return text if len(text) <= 60 else text[:59] + "…"
 
 
 def _letters(place: int) -> str:

@@ -5,9 +5,11 @@ import unicodedata
 import numpy as np
 import pyarrow.compute as pc
 
+from ..._inputs import Ints
 from ._dates import DATE_LIKE
-from ._grid import Grid, Mask, as_mask, as_texts, first, matches, shorten
+from ._grid import Grid
 from ._numbers import MISSING, NUMBER_LIKE
+from ._texts import Mask, as_mask, as_texts, first, matches, shorten
 
 #: So many rows at either end are searched for the header and for notes.
 SEARCHED_ROWS = 200
@@ -23,29 +25,21 @@ _RULE = r"|[-=_+: ]{3,}"
 def find_header(grid: Grid) -> int:
     """The row of names: it spans the table, and has words where the rows below have numbers."""
     top = grid.take(slice(SEARCHED_ROWS))
-    filled, values = top.filled, top.matching(_VALUE)
+    values, remarks = top.matching(_VALUE), _starts_with(top, _REMARK)
     words = ~values & ~top.matching(f"{MISSING}|{_RULE}")
-    counts = filled.sum(axis=1)
-    busy = filled[counts >= min(counts.max(), 2)].mean(axis=0) >= 0.5
     numeric = values.sum(axis=0) >= np.maximum(words[first(values.any(axis=1)) :].sum(axis=0), 1)
-    spans = filled[:, busy].sum(axis=1)
-    wide = 2 * spans > busy.sum()
-    if busy.sum() == 2 and not filled[0, 0]:  # a single column beside an index without a name
-        wide[0] |= spans[0] == 1 and len(top) > 1 and values[1, 0]
-    remarks = _starts_with(top, _REMARK)
+    spans, wide = _spans(top, values)
     if not numeric.any():
-        return _best_header(top, np.flatnonzero(wide & (spans == spans.max()))[:1], remarks)
+        return first(spans == spans.max())
     named = wide & words[:, numeric].any(axis=1) & ~values[:, numeric].any(axis=1)
     data = wide & ~named & ~remarks & values.any(axis=1)
-    start = first(data) if data.any() else len(top)
-    if not named[:start].any() and named[start:].any() and start + first(named[start:]) < _preamble_length(top):
-        start += first(named[start:]) + 1
-    if named[:start].any():
-        rows = np.flatnonzero(named[:start] & ~top.matching(_UNIT).all(axis=1)[:start])
-        return _best_header(top, rows if len(rows) else np.flatnonzero(named[:start]), remarks)
+    data[: _preamble_length(top, named, spans)] = False
+    rows = np.flatnonzero(named[: first(data) if data.any() else None])
+    if len(rows):
+        return _best_header(top, rows, numeric)
     row = first(wide & ~remarks)
-    years = top.take([row]).matching(r"(?:19|20)\d\d")[0]
-    if words[row, numeric].any() or (years.sum() > 1 and years[values[row]].all()):
+    years = matches(as_texts(top.row(row)), r"(?:19|20)\d\d")
+    if words[row, numeric].any() or (years.sum() > 1 and years[values[row]].all()) or not values[row].any():
         return row
     raise ValueError(
         f"It seems to have no header: {top.line(row)} holds values, such as {top.cell(row, first(values[row]))}. "
@@ -53,19 +47,34 @@ def find_header(grid: Grid) -> int:
     )
 
 
-def _preamble_length(top: Grid) -> int:
-    """How far down a header may follow lines like "Year, 2024": to the first row after an early gap."""
-    gaps = np.flatnonzero(np.diff(top.lines[:20]) > 1)
-    return int(gaps[-1]) + 2 if len(gaps) and gaps[-1] + 2 < len(top) else 0
+def _spans(top: Grid, values: Mask) -> tuple[Ints, Mask]:
+    """How many of the columns that most rows use each row fills, and whether that is more than half of them."""
+    counts = top.filled.sum(axis=1)
+    busy = top.filled[counts >= min(counts.max(), 2)].mean(axis=0) >= 0.5
+    spans = top.filled[:, busy].sum(axis=1)
+    if len(top) > 1 and not top.filled[0, 0] and values[1, 0] and top.lines[1] == top.lines[0] + 1:
+        spans[0] += 1  # pandas and R leave the index without a name
+    return spans, 2 * spans > busy.sum()
 
 
-def _best_header(top: Grid, rows: np.ndarray, remarks: Mask) -> int:
-    """Of several rows of words: no remark, the fullest, and after the last gap."""
-    if not len(rows):
-        return 0
-    rows = rows[~remarks[rows]] if not remarks[rows].all() else rows[-1:]
-    counts = np.array([len(set(top.row(row)) - {""}) for row in rows])
-    rows = rows[counts == counts.max()]
+def _preamble_length(top: Grid, named: Mask, spans: Ints) -> int:
+    """How many rows like "Year, 2024" stand above the header: it is fuller than they are, or follows them after a gap."""
+    fullest = first(spans == spans.max())
+    after_gap = named[1:20] & (np.diff(top.lines[:20]) > 1)
+    if after_gap.any() and not named[0] and first(named) > first(after_gap) and first(after_gap) + 2 < len(top):
+        return first(named)
+    return fullest if named[fullest] else 0
+
+
+def _best_header(top: Grid, rows: Ints, numeric: Mask) -> int:
+    """Of several rows of words: no remark, no units, the one with most names, and the one after the last gap."""
+    remarks, units = _starts_with(top, _REMARK), top.matching(_UNIT).all(axis=1)
+    cells = [np.array(top.row(row)) for row in rows]
+    merits = [
+        (not remarks[row], not units[row], len(set(names[numeric]) - {""}), len(set(names) - {""}))
+        for row, names in zip(rows, cells, strict=True)
+    ]
+    rows = rows[[merit == max(merits) for merit in merits]]
     if len(rows) > 1 and top.lines[rows[-1]] - top.lines[rows[-2]] == 1 and top.row(rows[-1]) != top.row(rows[-2]):
         one, other = top.lines[rows[-2:]]
         raise ValueError(
@@ -115,7 +124,7 @@ def distinct_names(names: list[str], notes: list[str]) -> list[str]:
 def _without_repeats(body: Grid, names: list[str]) -> Grid:
     """Without a rule or a row of units under the header, and without the header's repeats on later pages."""
     top = body.take(slice(SEARCHED_ROWS))
-    if len(top) > 1 and top.matching(_RULE)[0].all():
+    if len(top) > 1 and top.matching(f"{_RULE}|-")[0].all():
         body = body.take(slice(1, None))
     elif len(top) > 1 and top.matching(_UNIT)[0].all() and not top.matching(MISSING)[0].all():
         values = top.matching(_VALUE)
@@ -140,10 +149,12 @@ def _without_notes(body: Grid) -> Grid:
     full = int(np.median(counts[values.any(axis=1)])) if values.any() else counts.max()
     lone = (counts == 1) & words.any(axis=1) & (full > 1)
     misplaced = words[:, numeric].any(axis=1) & ~values[:, numeric].any(axis=1)
-    gaps = np.flatnonzero(np.diff(end.lines) > 1)
-    apart = np.arange(len(end)) > (gaps[0] if 0 < len(gaps) <= 3 else len(end))
+    remarks = _starts_with(end, _REMARK)
+    last_data = np.flatnonzero(values.any(axis=1) & (counts >= full) & ~remarks).max(initial=0)
+    gaps = np.diff(end.lines, prepend=end.lines[0]) > 1
+    apart = np.cumsum(gaps & (np.arange(len(end)) > last_data)) > 0
     notes = lone & (apart | (misplaced & end.filled[:, 0]) | _starts_with(end, r"(?s:\S+ \S+ \S+ .*)"))
-    notes |= _starts_with(end, _REMARK) & (misplaced | lone | (apart & (counts < full)))
+    notes |= remarks & (words[:, numeric].any(axis=1) | lone | (apart & (counts < full)))
     notes |= (apart & misplaced & (counts <= full)) | end.matching(_RULE).all(axis=1)
     count = first(~notes[::-1])
     return body.take(slice(len(body) - count))
@@ -165,16 +176,21 @@ def _check_lengths(body: Grid, length: int, header: str) -> None:
             "Put quotation marks around a cell that holds the separator, or name the right separator or header, "
             f'as in separator=";" or header_row={body.lines[row]}.'
         )
-    short = body.lengths < length
-    if short[-1] and short.sum() == 1 and len(body) > 2 and body.ends_abruptly:
-        raise ValueError(
-            f"It seems cut short: {body.line(-1)} ends after {body.lengths[-1]} of {length} cells. "
-            "Save it again, or complete or delete that line."
-        )
-    if short.any():
+    refuse_cut_line(body, length)
+    if (short := body.lengths < length).any():
         body.notes.append(
             f"{short.sum()} line(s) have fewer cells than the header, first {body.line(first(short))}. "
             "The cells at their end are read as missing."
+        )
+
+
+def refuse_cut_line(body: Grid, length: int) -> None:
+    """A last line without an end, if it is the only short one, is what an interrupted copy leaves."""
+    short = body.lengths < length
+    if short[-1] and short.sum() == 1 and len(body) > 2 and body.lines[-1] == body.open_line:
+        raise ValueError(
+            f"It seems cut short: {body.line(-1)} ends after {body.lengths[-1]} of {length} cells. "
+            "Save it again, or complete or delete that line."
         )
 
 

@@ -4,13 +4,14 @@ import numpy as np
 import pandas as pd
 
 from .._columns import find_name, name_key
-from ._amounts import read_amounts
-from ._grid import Grid, first
+from ._amounts import Entries, read_amounts
+from ._grid import Grid
 from ._layout import SEARCHED_ROWS, split_table
-from ._numbers import MISSING, NUMBER_LIKE
+from ._numbers import DASH, MISSING, NUMBER_LIKE
 from ._options import Options
-from ._periods import find_dayfirst, read_axis
-from ._totals import TOTAL, without_totals
+from ._periods import find_dayfirst, read_axis, with_quarters
+from ._texts import Mask, first
+from ._totals import TOTAL, note_totals
 from ._triangle_names import EXTRAS, bare, candidates
 
 Chosen = dict[str, str | None]
@@ -30,26 +31,33 @@ def find_long_header(grid: Grid, chosen: Chosen) -> int | None:
     return None
 
 
-def read_long(grid: Grid, header: int, chosen: Chosen, options: Options) -> tuple[pd.DataFrame, str]:
-    """The cells as ``Triangle.from_frame`` takes them, and the file's name for the amounts."""
+def read_long(grid: Grid, header: int, chosen: Chosen, options: Options) -> Entries:
     names, body = split_table(grid, header)
     columns = _assign_columns(names, body, chosen)
     axes = [columns.pop("origin"), columns.pop("development")]
-    totals = body.select(axes).matching(TOTAL).any(axis=1)
-    if totals.any():
-        body.notes.append(f"Left out as a total: {body.line(first(totals))}{' and more' * (totals.sum() > 1)}.")
-    body = without_totals(body.take(~totals)) if not totals.all() else body
-    frame = pd.DataFrame(_read_labels(body, axes, options.dayfirst))
-    _refuse_repeats(frame, body, names, [*axes, *columns.values()])
-    amounts = read_amounts(body, list(columns.values()), options.decimal)
-    for (role, column), values in zip(columns.items(), amounts.T, strict=True):
-        if role == "paid" or chosen[role] or not (values % 1 > 0).any():
-            frame[role] = values
-        else:
+    totals = body.select(axes).matching(TOTAL).any(axis=1) | ~body.filled[:, axes].any(axis=1) & _is_last(body)
+    if not totals.all():
+        note_totals(body, totals)
+        body = body.take(~totals)
+    if axes[0] + 1 not in [*axes, *columns.values()]:
+        body = with_quarters(body, names, axes[0])
+    cells = pd.DataFrame(_read_labels(body, axes, options.dayfirst))
+    _refuse_repeats(cells, body, names, [*axes, *columns.values()])
+    cells[list(columns)] = read_amounts(body, list(columns.values()), options.decimal)
+    for role in [role for role in columns if role != "paid" and not chosen[role]]:
+        if (cells[role] % 1 > 0).any() or (
+            bare(names[columns[role]]) == role and cells[role].sum() > cells["paid"].sum()
+        ):
+            name = names[columns.pop(role)]
             body.notes.append(
-                f"The column {names[column]!r} is left out: it has fractions, so it holds no claim counts."
+                f'The column {name!r} looks like amounts and is left out. If it counts claims, give {role}="{name}".'
             )
-    return frame, names[columns["paid"]]
+    dashes = pd.DataFrame(body.select(list(columns.values())).matching(DASH), columns=list(columns))
+    return Entries(cells[["origin", "development", *columns]], dashes, names[columns["paid"]])
+
+
+def _is_last(body: Grid) -> Mask:
+    return np.arange(len(body)) == len(body) - 1
 
 
 def _assign_columns(names: list[str], body: Grid, chosen: Chosen) -> dict[str, int]:
@@ -65,7 +73,9 @@ def _assign_columns(names: list[str], body: Grid, chosen: Chosen) -> dict[str, i
         if len(found) == 1:
             columns[role] = found[0]
         elif found or role in ("origin", "development", "paid"):
-            options = [names[column] for column in found] or list(filter(None, free)) or names
+            options = [names[column] for column in found] or list(filter(None, free))
+            if not options:
+                raise ValueError(f"It has no column left for {role}, only {', '.join(map(repr, names))}.")
             raise ValueError(
                 f"It is not clear which column holds {role}: {', '.join(map(repr, options[:30]))}. "
                 f'Name it, as in {role}="{options[0]}".'

@@ -2,17 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..._inputs import Floats
-from ._grid import Grid, Mask, Texts, as_mask, first, matches
+from ._grid import Grid
+from ._texts import Mask, Shapes, Texts, as_texts, first, matches
 
 #: Excel's error values in the languages that translate them, and the hashes of a column that is too narrow.
 ERROR_CELL = (
-    r"(?i:#(?:N/?A(?: N/A)?|N/D|N/B|NV|I/T|PUUTTUU!|SAKNAS!|Н/Д|YOK|HIÁNYZIK|NENÍ_K_DISPOZICI|[¡¿]?[\pL/0_.]+[!?])"
+    r"(?i:#(?:N/?A(?: N/A)?|N/D|N/B|NV|I/T|PUUTTUU!|SAKNAS!|Н/Д|YOK|HIÁNYZIK|NENÍ_K_DISPOZICI|[^\s1-9]+[!?])"
     r"|#{3,}|Err:\d{3})"
 )
 DASH = r"-{1,3}|[–—−]"
@@ -27,7 +28,11 @@ _UNIT = rf"(?:{_CURRENCY})"
 _PLAIN = r"-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?"
 _DIGITS = r"[.,]?\d[\d.,' ]*(?:[eE][-+]?\d+)?"
 #: A quick test for telling headers from data. It lets through some text that is no number.
-NUMBER_LIKE = rf"[-+−–(\s\pZ]*{_UNIT}?[-+−(%\s\pZ]*[.,]?\d[\d.,'’\pZ]*(?:[eE][-+]?\d+)?[-%)\pZ]*{_UNIT}?\)?"
+NUMBER_LIKE = (
+    rf"[-+−–('\pZ]*{_UNIT}?[-+−(%\pZ]*[.,]?[\d０-９٠-٩۰-۹][\d０-９٠-٩۰-۹.,．，٫٬'’\pZ]*(?:[eE][-+]?\d+)?[-–%％)\pZ]*{_UNIT}?\)?"
+    r"|-?(?i:inf)"
+)
+_OTHER_DIGITS = str.maketrans("０１２３４５６７８９٠١٢٣٤٥٦٧٨٩۰۱۲۳۴۵۶۷۸۹．，＋（）", "0123456789" * 3 + ".,+()")
 _RESPELLINGS = [
     (r"\pZ+", " "),
     (r"[\x{200e}\x{200f}\x{061c}]|^'", ""),
@@ -54,6 +59,7 @@ def _notation(mark: str, other: str) -> str:
 
 
 _NOTATIONS = {".": _notation(r"\.", ","), ",": _notation(",", r"\.")}
+_IF_COMMA = 'Confirm it with decimal=".", or give decimal="," if the comma is a decimal mark.'
 _EITHER_WAY = r"-?[1-9]\d{0,2}[.,]\d{3}(?:[eE][-+]?\d+|%)?"
 
 
@@ -61,10 +67,12 @@ _EITHER_WAY = r"-?[1-9]\d{0,2}[.,]\d{3}(?:[eE][-+]?\d+|%)?"
 class Numerals:
     """A column's cells without currency signs and the like, and under which decimal mark each is a number.
 
-    ``unclear`` marks cells like 1.234, which are a different number under each mark.
+    ``unclear`` marks cells like 1.234, which are a different number under each mark. ``plain`` marks those that
+    Python reads as they stand.
     """
 
     texts: Texts
+    shapes: Shapes
     missing: Mask
     valid: dict[str, Mask]
     unclear: Mask
@@ -78,33 +86,35 @@ class Numerals:
         """The cells that are numbers under this mark and not under the other."""
         return self.valid[mark] & ~self.valid["." if mark == "," else ","]
 
-    @property
+    @cached_property
     def marks(self) -> set[str]:
         return {mark for mark in ".," if self.only(mark).any()}
 
 
 def scan(grid: Grid, column: int) -> Numerals:
-    texts, stored = grid.columns[column], grid.stored[:, column]
-    plain = matches(texts, _PLAIN)
-    missing = np.zeros(len(texts), dtype=bool)
-    valid = {".": plain.copy(), ",": plain & (stored | ~as_mask(pc.match_substring(texts, ".")))}
-    if not plain.all():
-        rest = texts.filter(~plain).dictionary_encode()
-        spellings, codes = _respell(rest.dictionary), rest.indices.to_numpy()
-        missing[~plain] = matches(rest.dictionary, MISSING)[codes]
-        for mark, notation in _NOTATIONS.items():
-            valid[mark][~plain] = matches(spellings, notation)[codes]
-        texts = pc.replace_with_mask(texts, pa.array(~plain), spellings.take(codes))
-    unclear = matches(texts, _EITHER_WAY) & ~stored
-    return Numerals(texts, missing, {mark: cells | unclear for mark, cells in valid.items()}, unclear, plain)
+    texts, shapes, stored = grid.columns[column], grid.shapes[column], grid.stored[:, column]
+    plain = shapes.matches(_PLAIN)
+    missing = ~plain if plain.all() else shapes.matches(MISSING)
+    if not (plain | missing).all() or (missing & grid.filled[:, column]).any():
+        texts, shapes = _respell(texts, shapes)
+    unclear = shapes.matches(_EITHER_WAY) & ~stored
+    valid = {mark: shapes.matches(notation) | (stored & plain) for mark, notation in _NOTATIONS.items()}
+    return Numerals(texts, shapes, missing, valid, unclear, plain)
 
 
-def _respell(texts: Texts) -> Texts:
-    if matches(texts, r"-?[\d.,]*|NA").all():
-        return texts
+def _respell(texts: Texts, shapes: Shapes) -> tuple[Texts, Shapes]:
+    """Each respelling is tried on the shapes, and reaches the cells only if it changes one."""
+    if matches(shapes.distinct, r"-?[\d.,]*|[A-Za-z/#! ]*").all():
+        return texts, shapes
+    if matches(shapes.distinct, ".*[０-９٠-٩۰-۹].*").any():
+        texts = as_texts([text.translate(_OTHER_DIGITS) for text in texts.to_pylist()])
+        shapes = Shapes.of(texts)
+    distinct = shapes.distinct
     for pattern, replacement in _RESPELLINGS:
-        texts = pc.replace_substring_regex(texts, pattern, replacement)
-    return texts
+        respelt = pc.replace_substring_regex(distinct, pattern, replacement)
+        if not respelt.equals(distinct):
+            texts, distinct = pc.replace_substring_regex(texts, pattern, replacement), respelt
+    return texts, Shapes(distinct, shapes.codes)
 
 
 def decimal_marks(
@@ -128,10 +138,17 @@ def _decimal_mark(grid: Grid, column: int, numerals: Numerals, shown: set[str]) 
         return next(iter(numerals.marks), ".")
     if len(shown) == 1:
         return next(iter(shown))
-    if grid.separator == "," and not matches(numerals.texts, ".*,.*")[numerals.unclear].any():
+    commas = numerals.unclear & numerals.shapes.matches(".*,.*")
+    if grid.separator == "," and not commas.any():
         return "."
-    row = first(numerals.unclear)
+    row = first(commas if commas.any() else numerals.unclear)
     point, comma = (to_floats(numerals, mark)[row] for mark in ".,")
+    if grid.separator == "," and not shown:  # Excel separates cells by commas only where the decimal mark is a point
+        if not any(note.endswith(_IF_COMMA) for note in grid.notes):
+            grid.notes.append(
+                f"{grid.cell(row, column)} is read as {point:g}, since commas separate the cells. {_IF_COMMA}"
+            )
+        return "."
     raise ValueError(
         f'{grid.cell(row, column)} is {point:g} with decimal="." and {comma:g} with decimal=",", '
         "and the rest of the file does not settle it. Give one of the two."
@@ -140,13 +157,14 @@ def _decimal_mark(grid: Grid, column: int, numerals: Numerals, shown: set[str]) 
 
 def in_python_notation(numerals: Numerals, mark: str) -> Texts:
     """The numbers with a decimal point and nothing else, and null for any other cell."""
-    texts = numerals.texts
-    if not numerals.plain[numerals.valid[mark]].all() or mark == ",":
-        grouping = "," if mark == "." else "."
-        for old, new in ((grouping, ""), (" ", ""), ("'", ""), (",", "."), ("%", "e-2")):
-            texts = pc.replace_substring(texts, old, new)
-        texts = pc.if_else(numerals.plain & ~numerals.unclear, numerals.texts, texts)
-    return texts if numerals.valid[mark].all() else pc.if_else(numerals.valid[mark], texts, None)
+    texts, valid = numerals.texts, numerals.valid[mark]
+    ready = numerals.plain if mark == "." else numerals.plain & ~numerals.unclear
+    if (valid & ~ready).any():
+        present = "".join(numerals.shapes.distinct.to_pylist())
+        for old, new in (("," if mark == "." else ".", ""), (" ", ""), ("'", ""), (",", "."), ("%", "e-2")):
+            texts = pc.replace_substring(texts, old, new) if old in present else texts
+        texts = pc.if_else(ready, numerals.texts, texts) if ready.any() else texts
+    return texts if valid.all() else pc.if_else(valid, texts, None)
 
 
 def to_floats(numerals: Numerals, mark: str) -> Floats:
@@ -155,9 +173,10 @@ def to_floats(numerals: Numerals, mark: str) -> Floats:
 
 
 def note_mixed_currencies(grid: Grid, column: int, numerals: Numerals) -> None:
-    if (numerals.plain | numerals.missing).all():
+    if grid.shapes[column].distinct.equals(numerals.shapes.distinct):
         return
-    found = pc.extract_regex(grid.columns[column], f"(?P<unit>{_CURRENCY})").flatten()[0]
+    shapes = grid.shapes[column]
+    found = pc.extract_regex(shapes.distinct, f"(?P<unit>{_CURRENCY})").flatten()[0].take(shapes.codes)
     units = found.filter(numerals.numeric).drop_null().unique().to_pylist()
     if len(units) > 1:
         one, other = (grid.cell(pc.index(found, unit).as_py(), column) for unit in units[:2])

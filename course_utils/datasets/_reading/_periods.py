@@ -3,10 +3,17 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import pandas as pd
 
 from ._dates import full_year, is_unclear, month_number, possible_orders, read_date, unclear_date
+from ._grid import Grid
+from ._texts import as_texts
+from ._triangle_names import bare
 
 DATE = "date"
+_MOST_LABELS = 20_000
 _YEAR = r"(?P<year>(?:19|20)\d\d)"
 _SHORT_YEAR = r"'?(?P<year>(?:19|20)?\d\d)"
 _QUARTER = r"(?:q|qtr|quarter|quartal|t|trim|trimestre|k|kv|kw|kwartaal)\.? ?"
@@ -64,7 +71,12 @@ def read_period(text: str, dayfirst: bool = True) -> tuple[str, str] | None:
 def read_axis(texts: Sequence[str], dayfirst: bool = True) -> dict[str, str]:
     """The plain spelling of each label that has the form of most."""
     distinct = list(dict.fromkeys(texts))
+    if len(distinct) > _MOST_LABELS:
+        raise ValueError(f"It has {len(distinct):,} different periods. Add the payments up to a triangle first.")
     read = {text: period for text in distinct if (period := read_period(text, dayfirst))}
+    serials = {text: _serial_date(text) for text in read}
+    if all(serials.values()):
+        return serials
     # 2010/11 is a month or a financial year, and 2020-1 a month or a quarter. Only the other labels can tell.
     split = {text: match for text in distinct if (match := _SPLIT_YEAR.fullmatch(text))}
     if all((int(match["next"]) - int(match["year"])) % 100 == 1 for match in split.values()):
@@ -79,6 +91,26 @@ def read_axis(texts: Sequence[str], dayfirst: bool = True) -> dict[str, str]:
     forms = Counter(form for form, _ in read.values())
     usual = max(forms, key=forms.__getitem__, default="")
     return {text: label for text, (form, label) in read.items() if form == usual}
+
+
+def with_quarters(body: Grid, names: list[str], column: int) -> Grid:
+    """Join a column of years with a column of quarters beside it. A year may stand in its first row only."""
+    if not re.fullmatch(rf"(?:accident|origin|a)?(?:{_QUARTER})", bare("".join(names[column + 1 : column + 2]))):
+        return body
+    labels, year = [], ""
+    for text, quarter in zip(body.columns[column].to_pylist(), body.columns[column + 1].to_pylist(), strict=True):
+        year = text or year
+        match = re.fullmatch(rf"(?:{_QUARTER})?([1-4])", quarter.casefold())
+        labels.append(f"{year}Q{match[1]}" if match and re.fullmatch(_YEAR, year) else text)
+    return replace(body, columns=[*body.columns[:column], as_texts(labels), *body.columns[column + 1 :]])
+
+
+def _serial_date(text: str) -> str:
+    """The date of which Excel shows only its count of days, if that is a month's first or last day; else empty."""
+    if not re.fullmatch(r"[2-5][0-9]{4}", text) or is_calendar(text):
+        return ""
+    date = pd.Timestamp("1899-12-30") + pd.Timedelta(days=int(text))
+    return f"{date:%Y-%m-%d}" if date.is_month_start or date.is_month_end else ""
 
 
 def find_dayfirst(texts: Sequence[str], dayfirst: bool | None, cell: Callable[[int], str]) -> bool:

@@ -3,9 +3,10 @@
 import numpy as np
 
 from ..._inputs import Floats
-from ._grid import Grid, Mask, first
+from ._grid import Grid
 from ._layout import SEARCHED_ROWS
-from ._numbers import NUMBER_LIKE, scan, to_floats
+from ._numbers import NUMBER_LIKE, Numerals, scan, to_floats
+from ._texts import Mask
 
 _WORDS = (
     "(?:grand |sub-? ?|sous-)?(?:totals?|totale|totaal|totalt|totaux)|sum|summe|zwischensumme|gesamt(?:summe|ergebnis)?"
@@ -17,38 +18,35 @@ TOTAL = rf"(?i:(?:.* )?(?:{_WORDS})(?:[ :(].*)?|average|mean|mittelwert|durchsch
 
 def without_totals(body: Grid) -> Grid:
     """Leave out totals and subtotals, with a note. The word alone is no proof: "Total loss" is a kind of claim."""
-    if len(body) < 2:
-        return body
     numbers = body.take(slice(SEARCHED_ROWS)).matching(NUMBER_LIKE)
     numeric = 2 * numbers.sum(axis=0) >= np.maximum(body.filled[:SEARCHED_ROWS].sum(axis=0), 1)
-    labels = body.matching(TOTAL)
-    labelled = labels.any(axis=1)
-    blank_end = (~body.filled[-1] & body.filled[:-1].all(axis=0)).any()
-    if not numeric.any() or not (labelled.any() or blank_end):
+    if len(body) < 2 or not numeric.any():
         return body
-    totals = labels[:, numeric].any(axis=1)
-    if not labelled[-1] and blank_end and not body.filled[-1, ~numeric].any():
-        totals[-1] = _is_unlabelled_total(body, numeric)
+    labels = body.matching(TOTAL)
+    labelled, totals = labels.any(axis=1), labels[:, numeric].any(axis=1)
     if (labelled & ~totals).any():
         totals |= _add_up(_amounts(body, numeric), labelled)
-    if labelled[-1] and not totals[-1] and labelled.sum() == 1:
-        totals[-1] = blank_end
-        if not blank_end:
-            cell = body.cell(len(body) - 1, first(labels[-1]))
-            body.notes.append(
-                f"{cell} is read as data, since its row is not the sum of the others. If it is none, delete it."
-            )
-    if totals.any():
-        lines = ", ".join(body.line(row) for row in np.flatnonzero(totals)[:5]) + (" and more" * (totals.sum() > 5))
-        body.notes.append(f"Left out as a total: {lines}.")
+    if not totals.any() or (labelled[-1] and not totals[-1]):
+        totals[-1] = _ends_in_total(body, numeric, labelled)
+    note_totals(body, totals)
     return body.take(~totals)
+
+
+def note_totals(body: Grid, totals: Mask) -> None:
+    if totals.any():
+        lines = ", ".join(body.line(row) for row in np.flatnonzero(totals)[:5])
+        body.notes.append(f"Left out as a total: {lines}{' and more' if totals.sum() > 5 else ''}.")
 
 
 def _amounts(body: Grid, numeric: Mask) -> Floats:
     """The numbers under either decimal mark, with 0 for any other cell."""
     scans = [scan(body, int(column)) for column in np.flatnonzero(numeric)]
-    amounts = [to_floats(numerals, mark) for numerals in scans for mark in numerals.marks or ".,"]
-    return np.nan_to_num(np.transpose(amounts), posinf=0, neginf=0)
+    amounts = [to_floats(numerals, mark) for numerals in scans for mark in _possible_marks(numerals)]
+    return np.clip(np.nan_to_num(np.transpose(amounts), posinf=0, neginf=0), -1e300, 1e300)
+
+
+def _possible_marks(numerals: Numerals) -> set[str]:
+    return numerals.marks or set(".," if numerals.unclear.any() else ".")
 
 
 def _agree(shown: Floats, sums: Floats) -> Mask:
@@ -66,10 +64,22 @@ def _add_up(amounts: Floats, labelled: Mask) -> Mask:
     return (np.arange(len(labelled)) == len(labelled) - 1) & labelled & _agree(amounts[-1], running[-1]).any()
 
 
-def _is_unlabelled_total(body: Grid, numeric: Mask) -> bool:
-    """Whether each number in the last row is the sum of three or more above it."""
-    for column in np.flatnonzero(numeric & body.filled[-1]):
-        amounts = _amounts(body, np.arange(len(numeric)) == column)
-        if not (_agree(amounts[-1], amounts[:-1].sum(axis=0)) & ((amounts[:-1] != 0).sum(axis=0) > 2)).any():
-            return False
-    return True
+def _ends_in_total(body: Grid, numeric: Mask, labelled: Mask) -> bool:
+    """It takes two signs, of these: a label that no other row has, a blank in a full column, a column that adds up."""
+    label = labelled[-1] and labelled.sum() == 1
+    blank = (~body.filled[-1] & body.filled[:-1].all(axis=0)).any()
+    columns = np.flatnonzero(numeric & body.filled[-1]).tolist()
+    sums = [column for column in (columns if blank else columns[:2]) if _ends_in_sum(body, column)]
+    if int(label) + int(blank) + len(sums) > 1:
+        return True
+    if label or (sums and len(columns) == 1):
+        body.notes.append(
+            f"The last row, {body.line(-1)}, looks like a total but is read as data. If it is one, delete it."
+        )
+    return False
+
+
+def _ends_in_sum(body: Grid, column: int) -> bool:
+    """Whether the last number is the sum of those above it, which must be three or more."""
+    amounts = _amounts(body, np.arange(len(body.columns)) == column)
+    return bool((_agree(amounts[-1], amounts[:-1].sum(axis=0)) & ((amounts[:-1] != 0).sum(axis=0) > 2)).any())

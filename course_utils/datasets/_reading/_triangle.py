@@ -8,13 +8,15 @@ import pandas as pd
 
 from ..._inputs import check_choice, check_count
 from ...reserving._triangle import Triangle
+from ...reserving._triangle_labels import place_cells
+from ._amounts import Entries
 from ._files import open_file, reading
 from ._grid import Grid
 from ._layout import find_header
 from ._long import Chosen, find_long_header, read_long
 from ._options import Options
 from ._triangle_names import bare
-from ._wide import Sheet, find_wide_header, read_wide
+from ._wide import find_wide_header, read_wide
 from ._workbooks import grid_of_values
 
 
@@ -68,15 +70,14 @@ def read_triangle(
     with reading(path) as notes:
         grid = _as_grid(open_file(path, options, notes), notes)
         layout, header = _find_layout(grid, layout, chosen, header_row)
-        if layout == "wide":
-            triangle = _from_sheet(read_wide(grid, header, origin, options), cumulative, diagonals, notes)
-        else:
-            frame, name = read_long(grid, header, chosen, options)
-            triangle = Triangle.from_frame(frame, cumulative=cumulative, diagonals=diagonals)
-            if re.search("incr(?!ease)" if cumulative else "^cum|cumul|kumul", bare(name)):
-                notes.append(
-                    f"The column {name!r} is read with cumulative={cumulative}, though its name says otherwise."
-                )
+        entries = (
+            read_wide(grid, header, origin, options) if layout == "wide" else read_long(grid, header, chosen, options)
+        )
+        triangle = Triangle.from_frame(entries.cells, cumulative=cumulative, diagonals=diagonals)
+        if entries.dashes.any(axis=None):
+            cells = _with_zeros(entries, cumulative, triangle.diagonals, notes)
+            triangle = Triangle.from_frame(cells, cumulative=cumulative, diagonals=triangle.diagonals)
+        _note_misleading_name(entries.name, cumulative, paid, notes)
         return triangle if diagonals else _without_filler(triangle, cumulative, notes)
 
 
@@ -125,21 +126,29 @@ def _has_corner(grid: Grid, row: int) -> bool:
     return row == 0 or not grid.row(row)[0][:1].isdigit() or grid.filled[row - 1].sum() < grid.filled[row].sum()
 
 
-def _from_sheet(sheet: Sheet, cumulative: bool, diagonals: int | None, notes: list[str]) -> Triangle:
-    """Excel's accounting format shows zero as a dash, and people type one for a cell that is still to come."""
-    amounts = sheet.amounts
-    triangle = Triangle.from_wide(
-        amounts.rename_axis("origin").reset_index(), cumulative=cumulative, diagonals=diagonals
-    )
-    if not sheet.dashes.any() or not triangle.missing.any():
-        return triangle
-    zeros = sheet.dashes & (amounts.fillna(0).abs().cumsum(axis=1).to_numpy() == 0 if cumulative else True)
-    filled = amounts.mask(zeros, 0).rename_axis("origin").reset_index()
-    zeroed = Triangle.from_wide(filled, cumulative=cumulative, diagonals=triangle.diagonals)
-    if zeroed.missing.sum() == triangle.missing.sum():
-        return triangle
-    notes.append("A dash in a past cell is read as zero. If the amount is unknown, empty the cell.")
-    return zeroed if (triangle.observed & triangle.future).any() else zeroed.past()
+def _with_zeros(entries: Entries, cumulative: bool, diagonals: int, notes: list[str]) -> pd.DataFrame:
+    """Excel's accounting format shows zero as a dash, but people also type one for a cell that is still to come."""
+    cells = entries.cells.copy()
+    rows, columns, _ = place_cells(cells["origin"], cells["development"], cells["paid"].notna().to_numpy())
+    zeros = entries.dashes.copy()
+    for name in zeros:
+        zeros[name] &= (columns >= 0) & (rows + columns < diagonals)
+        if cumulative:  # a running total does not fall back to zero
+            starts = pd.Series(columns).where(cells[name].abs() > 0).groupby(rows).transform("min")
+            zeros[name] &= ~(columns > starts)
+        cells.loc[zeros[name], name] = 0.0
+    if zeros.any(axis=None):
+        notes.append(
+            f"A dash is read as zero in {zeros.sum().sum()} past cell(s). If a value is unknown, empty its cell."
+        )
+    return cells
+
+
+def _note_misleading_name(name: str, cumulative: bool, chosen: str | None, notes: list[str]) -> None:
+    if re.search("incr(?!ease)|inkrement" if cumulative else "^cum|cumul|kumul", bare(name)):
+        notes.append(f"The column {name!r} is read with cumulative={cumulative}, though its name says otherwise.")
+    if chosen is None and re.search("incur|reported|outstanding|reserve|count", bare(name)):
+        notes.append(f'The column {name!r} is read as the payments. If that is meant, give paid="{name}".')
 
 
 def _without_filler(triangle: Triangle, cumulative: bool, notes: list[str]) -> Triangle:

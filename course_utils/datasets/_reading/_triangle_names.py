@@ -36,7 +36,7 @@ _NAMES = {
     ],
 }
 #: Columns beside a triangle that surely are no part of it.
-EXTRAS = re.compile(r".*(?:premium|pramie|prime|exposure|ultimate|ibnr|reserve|latest|total|sum|gesamt).*")
+EXTRAS = re.compile(r".*(?:premium|pramie|prime|exposure|ultimate|ibnr|reserve|latest|total|sum|gesamt).*|quarter|qtr")
 
 
 def bare(name: str) -> str:

@@ -1,5 +1,6 @@
 """From columns of text to columns of numbers, dates, truth values or text."""
 
+import unicodedata
 from typing import Any
 
 import numpy as np
@@ -8,14 +9,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ._dates import DATE_LIKE, is_unclear, possible_orders, read_date, unclear_date
-from ._grid import Grid, Mask, Texts, first, matches
+from ._grid import Grid
 from ._numbers import ERROR_CELL, Numerals, decimal_marks, in_python_notation, note_mixed_currencies, scan
 from ._options import Options
+from ._texts import Mask, Shapes, Texts, as_texts, first
 
 _TRUE = "(?i:true|wahr|vrai|vero|verdadero|verdadeiro|waar|sand|sant|sann|tosi|prawda|pravda|igaz|doğru|истина)"
 _FALSE = "(?i:false|falsch|faux|falso|onwaar|falsk|falskt|usann|epätosi|fałsz|nepravda|hamis|yanlış|ложь)"
 #: A leading zero, or more digits than an integer holds.
 _CODE = r"'?(?:0\d+(?:[ .]\d{3,})*|\d{20,})"
+#: Excel's ways to keep a code from becoming a number.
+_KEPT_AS_TEXT = r"""="(.*)"|'(\d+)"""
 _ISO_DATE = r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?)?"
 
 
@@ -39,7 +43,7 @@ def read_columns(grid: Grid, options: Options) -> tuple[list[Any], dict[int, str
     values |= _date_columns(grid, others, options.dayfirst)
     for column, numerals in enumerate(scans):
         if column not in values:
-            values[column] = _words(grid.columns[column], numerals.missing)
+            values[column] = _words(grid.columns[column], grid.shapes[column], numerals.missing)
     return [values[column] for column in range(len(scans))], strays
 
 
@@ -47,42 +51,51 @@ def _is_numeric(grid: Grid, column: int, numerals: Numerals) -> bool:
     if 2 * numerals.numeric.sum() < (~numerals.missing).sum():
         return False
     if not numerals.numeric.any():  # only missing values, unless they are a category
-        return not matches(grid.columns[column], "(?i:none|nil|missing)").any()
-    return not matches(grid.columns[column], _CODE).any()
+        return not grid.shapes[column].matches("(?i:none|nil|missing)").any()
+    return not grid.shapes[column].matches(_CODE).any()
 
 
 def _numbers(numerals: Numerals, mark: str) -> Any:
+    """Integers if no cell has a fraction or is missing. Long identifiers stay exact in any case."""
     texts = in_python_notation(numerals, mark)
     floats = texts.cast(pa.float64()).to_numpy(zero_copy_only=False, writable=True)
-    if not (floats == floats.round())[~numerals.missing].all() or not matches(texts.drop_null(), r"-?\d+").all():
+    grouping = "," if mark == "." else "."
+    whole = numerals.shapes.matches(rf"-?[\d '{grouping}]+")
+    if not (whole | numerals.missing).all():
         return floats
     try:
         integers = texts.cast(pa.int64())
     except pa.ArrowInvalid:
-        return _words(numerals.texts, numerals.missing)
+        return texts.to_pandas() if (np.abs(floats) >= 2**63).any() else floats
     if not numerals.missing.any():
         return integers.to_numpy(zero_copy_only=False, writable=True)
     return pd.array(integers.to_pylist(), dtype="Int64") if (np.abs(floats) >= 2**53).any() else floats
 
 
-def _words(texts: Texts, missing: Mask) -> Any:
+def _words(texts: Texts, shapes: Shapes, missing: Mask) -> Any:
     """Truth values or text. Among text, "NA" and "None" are categories: Namibia, or no cover."""
-    true = matches(texts, _TRUE)
-    if not missing.all() and (true | missing | matches(texts, _FALSE)).all():
+    true = shapes.matches(_TRUE)
+    if not missing.all() and (true | missing | shapes.matches(_FALSE)).all():
         return pd.arrays.BooleanArray(true, missing) if missing.any() else true
-    texts = pc.replace_substring_regex(texts, r"""^(?:="(.*)"|'(\d+))$""", r"\1\2")  # Excel's ways to keep a code text
-    return pc.if_else(matches(texts, f"|{ERROR_CELL}"), None, texts).to_pandas()
+    if shapes.matches(_KEPT_AS_TEXT).any():
+        texts = pc.replace_substring_regex(texts, f"^(?:{_KEPT_AS_TEXT})$", r"\1\2")
+    if shapes.matches(
+        r"(?s:.*[\x{300}-\x{36f}\x{1160}-\x{11ff}\x{3099}\x{309a}].*)"
+    ).any():  # macOS may store an accent apart from its letter
+        texts = as_texts([unicodedata.normalize("NFC", text) for text in texts.to_pylist()])
+    blank = shapes.matches(f"|{ERROR_CELL}")
+    return (pc.if_else(blank, None, texts) if blank.any() else texts).to_pandas()
 
 
 def _date_columns(grid: Grid, missing: dict[int, Mask], dayfirst: bool | None) -> dict[int, Any]:
     """Those of the columns that hold nothing but dates."""
     dates, distinct = {}, {}
     for column, blank in missing.items():
-        texts = grid.columns[column]
-        if blank.all() or not (blank | matches(texts, DATE_LIKE)).all():
+        texts, shapes = grid.columns[column], grid.shapes[column]
+        if blank.all() or not (blank | shapes.matches(DATE_LIKE)).all():
             continue
-        zoned = (blank | matches(texts, _ISO_DATE + r"(?:Z|[-+]\d\d:?\d\d)")).all()
-        if zoned or (blank | matches(texts, _ISO_DATE)).all():
+        zoned = (blank | shapes.matches(_ISO_DATE + r"(?:Z|[-+]\d\d:?\d\d)")).all()
+        if zoned or (blank | shapes.matches(_ISO_DATE)).all():
             read = pd.to_datetime(
                 pc.if_else(blank, None, texts).to_pandas(), format="ISO8601", errors="coerce", utc=zoned
             )

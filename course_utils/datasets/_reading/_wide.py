@@ -1,33 +1,30 @@
 """A triangle with a row for each origin."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 
 from .._columns import find_name
-from ._amounts import read_amounts
-from ._grid import Grid, Mask, first
-from ._layout import SEARCHED_ROWS
+from ._amounts import Entries, read_amounts
+from ._grid import Grid
+from ._layout import SEARCHED_ROWS, refuse_cut_line
 from ._numbers import DASH, NUMBER_LIKE
 from ._options import Options
-from ._periods import find_dayfirst, is_calendar, read_axis, read_period
+from ._periods import find_dayfirst, is_calendar, read_axis, read_period, with_quarters
+from ._texts import first
 from ._totals import TOTAL
 from ._triangle_names import EXTRAS, bare, candidates
 
 
-@dataclass(frozen=True)
-class Sheet:
-    """The amounts under their plain labels, and which of the cells show a dash."""
-
-    amounts: pd.DataFrame
-    dashes: Mask
-
-
 def find_wide_header(grid: Grid) -> int | None:
-    """The first row that counts periods."""
+    """The first row that counts periods, unless it is a title with two dates above a row that counts more."""
     rows = range(min(len(grid) - 1, SEARCHED_ROWS))
-    return next((row for row in rows if _counts_periods(grid.row(row))), None)
+    found = next((row for row in rows if _counts_periods(grid.row(row))), None)
+    if found is not None and len(_period_columns(grid.row(found))) == 2:
+        for row in rows[found + 1 : found + 10]:
+            names = grid.row(row)
+            if _counts_periods(names) and len(_period_columns(names)) > 2 and not read_period(names[0]):
+                return row
+    return found
 
 
 def _period_columns(names: list[str]) -> list[int]:
@@ -37,7 +34,7 @@ def _period_columns(names: list[str]) -> list[int]:
 
 
 def _counts_periods(names: list[str]) -> bool:
-    """Whether the row holds dates, or numbers that rise in steps from about the first step. Amounts hardly do."""
+    """Whether the row holds dates, or small numbers that rise in small steps. Amounts hardly do."""
     plain = read_axis(names)
     labels = {plain[name] for name in names if name in plain}
     if len(labels) < 2:
@@ -51,40 +48,52 @@ def _counts_periods(names: list[str]) -> bool:
     steps = np.diff(numbers)
     if all(map(is_calendar, labels)):
         return bool(np.median(steps) == 1)
-    return bool(steps.min() <= 12 and numbers[0] <= 24 and np.sort(steps)[(len(steps) - 1) // 2] == steps.min())
+    mostly_even = np.sort(steps)[(len(steps) - 1) // 2] <= 12 and steps.max() <= 120
+    return bool(mostly_even and numbers[0] <= 24)
 
 
-def read_wide(grid: Grid, header: int, origin: str | None, options: Options) -> Sheet:
+def read_wide(grid: Grid, header: int, origin: str | None, options: Options) -> Entries:
     names = grid.row(header)
     columns = _period_columns(names)
     if not columns:
         raise ValueError(f"The header in {grid.line(header)} names no development period, such as 1, 12 or 2020.")
     body = _rows_below(grid, header, columns, chosen=options.header_row is not None)
-    if _lacks_corner(body, grid.lengths[header], columns):
-        names, columns = ["", *names[:-1]], [column + 1 for column in columns]
-    elif (beyond := body.filled & (body.places > grid.lengths[header])).any():
-        row = first(beyond.any(axis=1) & (body.filled.sum(axis=1) > 1))
-        if beyond[row].any() and read_period(body.row(row)[0]):
-            raise ValueError(f"{body.cell(row, first(beyond[row]))} lies beyond the header in {grid.line(header)}.")
+    length = grid.lengths[header]
+    if _lacks_corner(body, length, columns):
+        names, columns, length = ["", *names[:-1]], [column + 1 for column in columns], length + 1
     labels = _origin_column(grid, header, body, columns, origin)
     if labels is not None:
-        body = _origin_rows(body, labels, columns)
+        body = _origin_rows(with_quarters(body, names, labels), labels, columns)
+    _check_lengths(body, length, len(columns))
+    _note_other_columns(body, names, columns, labels)
     origins = [str(row + 1) for row in range(len(body))] if labels is None else body.columns[labels].to_pylist()
     developments = [names[column] for column in columns]
     _refuse_repeats(developments, f"The development {{!r}} stands twice in {grid.line(header)}")
     _refuse_repeats(origins, "The origin {!r} has two rows")
-    _note_other_columns(body, names, columns, labels)
 
     def cell(at: int) -> str:
-        return body.cell(at, labels or 0) if at < len(body) else grid.cell(header, columns[at - len(body)])
+        return (
+            body.cell(at, labels or 0) if at < len(body) else f"{developments[at - len(body)]!r} ({grid.line(header)})"
+        )
 
     dayfirst = find_dayfirst(origins + developments, options.dayfirst, cell)
     down, across = (list(map(read_axis(axis, dayfirst).__getitem__, axis)) for axis in (origins, developments))
-    amounts = pd.DataFrame(read_amounts(body, columns, options.decimal), index=down, columns=across)
-    dashes = body.select(columns).matching(DASH)
-    if labels is not None and _is_transposed(names[labels], down, across):
-        return Sheet(amounts.T, dashes.T)
-    return Sheet(amounts, dashes)
+    transposed = labels is not None and _is_transposed(names[labels], down, across)
+    axes = ["development", "origin"] if transposed else ["origin", "development"]
+    cells = pd.MultiIndex.from_product([down, across], names=axes).to_frame(index=False)
+    cells["paid"] = read_amounts(body, columns, options.decimal).ravel()
+    return Entries(cells, pd.DataFrame({"paid": body.select(columns).matching(DASH).ravel()}))
+
+
+def _check_lengths(body: Grid, length: int, developments: int) -> None:
+    if developments > 2:  # with two, a typed triangle has one short line too
+        refuse_cut_line(body, length)
+    if (beyond := body.filled & (body.places > length)).any():
+        row = first(beyond.any(axis=1))
+        raise ValueError(
+            f"{body.cell(row, first(beyond[row]))} lies beyond the header. "
+            "Give its column a name, or put quotation marks around numbers that hold the separator."
+        )
 
 
 def _rows_below(grid: Grid, header: int, columns: list[int], *, chosen: bool) -> Grid:
@@ -165,12 +174,17 @@ def _refuse_repeats(labels: list[str], fault: str) -> None:
 
 
 def _note_other_columns(body: Grid, names: list[str], columns: list[int], labels: int | None) -> None:
+    """A column of numbers that is left out might be a development whose header is mistyped."""
     numbers = body.matching(NUMBER_LIKE).any(axis=0)
-    for column in range(columns[0], len(names)):
+    for column in range((labels or 0) if (labels or 0) < columns[0] else 0, len(names)):
         if numbers[column] and column not in [*columns, labels] and not EXTRAS.fullmatch(bare(names[column])):
             name = repr(names[column]) if names[column] else f"{body.places[column]}, which has no name,"
-            if column < columns[-1]:
-                raise ValueError(f"The column {name} stands among the developments, but is not written like them.")
+            beside = column in (columns[0] - 1, columns[-1] + 1) and any(map(str.isdigit, names[column]))
+            if beside or columns[0] < column < columns[-1]:
+                raise ValueError(
+                    f"The column {name} stands with the developments, but is not written like {names[columns[0]]!r}. "
+                    "Rename it, or delete it if it is none."
+                )
             body.notes.append(f"The column {name} is left out: it is no development period.")
 
 

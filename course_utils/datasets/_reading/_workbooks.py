@@ -12,9 +12,10 @@ import numpy as np
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from .._columns import find_name
-from ._grid import Grid, as_texts, matches
+from ._grid import Grid
 from ._limits import MOST_CELLS, check_cells
 from ._numbers import NUMBER_LIKE
+from ._texts import as_texts, matches
 
 _DIMENSION = re.compile(rb'<(?:\w+:)?dimension ref="[A-Z]+\d+:([A-Z]+)(\d+)"')
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>')
