@@ -3,7 +3,8 @@
 import contextlib
 import hashlib
 import json
-import tempfile
+import shutil
+import uuid
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -87,14 +88,16 @@ def _swap(out: Path, files: Mapping[str, bytes], stale: list[str]) -> None:
                 if not folder.exists():
                     folder.mkdir()
                     undo.callback(folder.rmdir)
-        with tempfile.TemporaryDirectory(prefix=".partial-", dir=out) as aside, contextlib.ExitStack() as moved:
-            leaving = [out / name for name in [*files, *stale] if (out / name).exists()]
-            moves = [(path, Path(aside, f"old-{position}")) for position, path in enumerate(leaving)]
-            for position, (name, content) in enumerate(files.items()):
-                Path(aside, f"new-{position}").write_bytes(content)
-                moves.append((Path(aside, f"new-{position}"), out / name))
-            for origin, target in moves:
-                origin.replace(target)
-                moved.callback(target.replace, origin)
-            moved.pop_all()
+        aside = out / f".partial-{uuid.uuid4().hex}"
+        aside.mkdir()  # not by tempfile, whose private permissions would follow the files on Windows
+        undo.callback(shutil.rmtree, aside)
+        leaving = [out / name for name in [*files, *stale] if (out / name).exists()]
+        moves = [(path, aside / f"old-{position}") for position, path in enumerate(leaving)]
+        for position, (name, content) in enumerate(files.items()):
+            (aside / f"new-{position}").write_bytes(content)
+            moves.append((aside / f"new-{position}", out / name))
+        for origin, target in moves:
+            origin.replace(target)
+            undo.callback(target.replace, origin)
         undo.pop_all()
+    shutil.rmtree(aside, ignore_errors=True)

@@ -102,6 +102,7 @@ def _as_grid(table: pd.DataFrame) -> Markup:
     """In pieces that are narrow enough to print. pandas escapes the labels and cells."""
     kind = "words" if table.select_dtypes("number").empty else "numbers"
     pieces = [table.iloc[:, start : start + _MOST_COLUMNS] for start in range(0, table.shape[1], _MOST_COLUMNS)]
+    pieces[1:] = [piece.dropna(how="all") for piece in pieces[1:]]
     return Markup("".join(piece.to_html(border=0, na_rep="", classes=kind) for piece in pieces))
 
 

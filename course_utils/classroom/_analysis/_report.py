@@ -3,17 +3,15 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
-from ...calibration.autocalibration._levels import DEFAULT_BINS, FEWEST_ROWS
+from ...calibration.autocalibration._levels import DEFAULT_BINS
 from ...datasets import read_table
 from ...functionals import Mean, Quantile
-from . import _verdicts
 from ._document import Analysis, Document
 from ._job import Job
 from ._predictions import Predictions, Question, check_predictions
-from ._text import as_code, counted, listed, name, percent
-from ._verdicts import BINS, MOST_CATEGORIES, TIES, Residuals
+from ._report_summary import Summary, rows_left_out
+from ._text import as_code, counted, name
+from ._verdicts import BINS, MOST_CATEGORIES
 
 _RESAMPLES = {50_000: 200, 250_000: 50}  # for a reliability band, up to so many rows
 _LEGEND = (
@@ -52,8 +50,10 @@ class _Report:
             f"{counted(data.rows, 'row')} of {name(self.job.file.name)}"
             f"{f', weighted by {name(data.weights)}' if data.weights else ''}."
         )
-        summary = [*self.doc.remarks, *self._rows_left_out(), *self._summary()]
-        return Analysis("Model report", subject, summary, self._limits(), self.doc["table"], _LEGEND, self.doc.blocks)
+        summary = Summary(self.doc, self.question, data)
+        return Analysis(
+            "Model report", subject, summary.findings(), summary.limits(), self.doc["table"], _LEGEND, self.doc.blocks
+        )
 
     @property
     def _aim(self) -> str:
@@ -78,7 +78,7 @@ class _Report:
             f"The target is the {self._aim}. The {data.score.name} is strictly consistent for it: in expectation, the",
             "true value scores better than any other prediction.",
             f"It was chosen because {data.reason}; `--score` sets another." if data.reason else "",
-            *self._rows_left_out(),
+            *rows_left_out(data),
         )
         doc.set_up(*(["import warnings", ""] if self.question.target == Mean() else []))
         lines = [f"data = cu.read_table({self.job.reader_arguments})"]
@@ -104,18 +104,6 @@ class _Report:
         if (extra := min(longest, 120) - 20) > 0:
             size = round(7.5 + 0.09 * extra, 1), round(4.2 + 0.06 * extra, 1)
             self.doc.code("import matplotlib.pyplot as plt", "", f'plt.rc("figure", figsize={size})  # for long names')
-
-    def _rows_left_out(self) -> list[str]:
-        sentences = []
-        if dropped := self.data.dropped:
-            share = percent(dropped / (dropped + self.data.rows + self.data.weightless))
-            sentences.append(
-                f"Dropped for a missing value: {counted(dropped, 'row')} ({share}). If those differ from the rest, "
-                "the results do not hold for them."
-            )
-        if self.data.weightless:
-            sentences.append(f"Not counted, for a weight of zero: {counted(self.data.weightless, 'row')}.")
-        return sentences
 
     def _bias(self) -> None:
         target = self.question.target
@@ -334,63 +322,3 @@ class _Report:
             "`cu.compare?` shows a function's formula and options.",
             on_page=False,
         )
-
-    def _counted_rows(self) -> np.ndarray:
-        return np.full(len(self.doc["y"]), True) if self.data.weights is None else self.doc["weights"].to_numpy() > 0
-
-    def _residuals(self, model: str) -> Residuals:
-        doc, rows = self.doc, self._counted_rows()
-        columns = doc["y"], doc["models"][model], rows if self.data.weights is None else doc["weights"]
-        y, z, w = (np.asarray(column, dtype=float)[rows] for column in columns)
-        return Residuals(self.question.target, y, z, w / w.max())
-
-    def _calibration(self, model: str) -> str:
-        doc, residuals = self.doc, self._residuals(model)
-        findings = [_verdicts.overall_bias(doc["bias"].loc[model], residuals)]
-        for feature in self.data.by:
-            table = doc["by_feature"][feature].xs(model, level=0)
-            findings.append(_verdicts.group_bias(table, doc["data"][feature][self._counted_rows()], residuals))
-        if self.question.target == Mean():
-            findings.append(_verdicts.walk_test(doc["walks"][model], residuals))
-        else:
-            findings.append(_verdicts.wald_test(doc["auto"].loc[model, "pvalue"], residuals))
-        return _verdicts.calibration(model, [finding for finding in findings if finding], doc["bias"].loc[model])
-
-    def _summary(self) -> list[str]:
-        doc, data = self.doc, self.data
-        scores, gaps = doc["scores"], doc["gaps"] if self._several else None
-        sentences = [_verdicts.ranking(scores, gaps, data.score.name, data.rows), _verdicts.skill(scores)]
-        if data.rows < FEWEST_ROWS:
-            return [
-                *sentences,
-                f"**Calibration:** {data.rows} rows are too few to judge it. Do not rely on the p-values.",
-            ]
-        sentences += [*map(self._calibration, scores.index), _verdicts.decomposition(doc["parts"], doc["best"])]
-        return [*sentences, _verdicts.other_scores(doc["curves"], doc["best"])] if self._several else sentences
-
-    def _limits(self) -> list[str]:
-        data = self.data
-        tests = len(data.models) * (2 + len(data.by))
-        limits = [
-            *([f"The {data.score.name} was chosen because {data.reason}."] if data.reason else []),
-            "All of this holds only if no model was fitted or tuned on these rows, which the report cannot check.",
-            "Only the ranking allows for dependence in time. The other tests take the rows to be independent."
-            if self.question.lags and self._several
-            else "The tests take the rows to be independent. If not, the p-values may be too small.",
-            f"Evidence means a p-value below 5%. Each of the {tests} checks of calibration can raise a false "
-            "alarm: one time in twenty, and more often with few rows or skewed errors, which can mislead any test.",
-        ]
-        if not data.by:
-            limits.append("No feature was checked for bias. Name some with `--by`.")
-        if isinstance(self.question.target, Quantile):
-            limits += self._ties()
-        return limits + self.doc.notes
-
-    def _ties(self) -> list[str]:
-        tied = [name(model) for model in self.data.models if self._residuals(model).ties > TIES]
-        if not tied:
-            return []
-        return [
-            f"Over {TIES:.0%} of the observations equal the prediction of {listed(tied)}. With such ties even the "
-            "true quantile looks too high, so the tests of calibration are unreliable. The ranking is not affected."
-        ]
