@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
+from functools import cache
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from .._inputs import Floats
 from ..distributions import Censored, Distribution, Shifted, ZeroAdjusted, as_distribution
@@ -18,6 +20,7 @@ Component = Callable[[Triangle, Cells], Distribution]
 
 # A forecast this many times the largest amount on record comes from dividing by almost nothing.
 _RUNAWAY = 20
+_thread_pools = cache(ThreadpoolController)
 
 
 def predict(component: Component, train: Triangle, cells: Cells) -> Distribution:
@@ -34,7 +37,9 @@ def predict(component: Component, train: Triangle, cells: Cells) -> Distribution
 
 def checked_forecast(component: Component, train: Triangle, cells: Cells) -> Distribution:
     """The same, unless its mean has run away."""
-    forecast = predict(component, train, cells)
+    # The matrices are small. Threads gain nothing on them, and on a busy machine take five times as long.
+    with _thread_pools().limit(limits=1, user_api="blas"):
+        forecast = predict(component, train, cells)
     with np.errstate(over="ignore", invalid="ignore"):
         runaway = ~(np.abs(forecast.mean()) <= _RUNAWAY * np.nanmax(np.abs(train.paid)))
     if runaway.any():
