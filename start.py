@@ -6,6 +6,7 @@ python start.py COMMAND    run `course COMMAND`; `python start.py --help` lists 
 """
 
 # This file uses only the standard library, and only syntax that Python 3.6 can read.
+import compileall
 import hashlib
 import os
 import shutil
@@ -57,6 +58,7 @@ def ensure_installed(dev: bool) -> None:
         STAMP.write_text(stamp, encoding="utf-8")
     if status != 0:
         sys.exit("The installation failed; pip's message is above. Check the connection and run this command again.")
+    compileall.compile_dir(str(ROOT / "course_utils"), quiet=2)  # as pip does for the other packages
     STAMP.write_text(f"{fingerprint()} {target}", encoding="utf-8")
 
 
@@ -88,7 +90,7 @@ def run_checks(pytest_arguments: "list[str]") -> int:
         "ruff format": ["ruff", "format", "--check"],
         "mypy": ["mypy"],
         "course release": ["course_utils", "release", "--check"],
-        "pytest": ["pytest", f"--numprocesses={min(cores or 1, 8)}", *pytest_arguments],
+        "pytest": ["pytest", f"--numprocesses={min(cores or 1, 8)}", "--dist=worksteal", *pytest_arguments],
     }
     failed = []
     for name, command in checks.items():

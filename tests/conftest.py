@@ -4,8 +4,11 @@ import os
 
 import pytest
 
-from course_utils.datasets import load_telco_churn, load_workers_comp
-from course_utils.learning import fit_churn_models, fit_claims_models
+import course_utils as cu
+
+# Tests run on every core already. Threads on top of that, in a worker or its kernels, only wait for each other.
+for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "POLARS_MAX_THREADS"):
+    os.environ.setdefault(variable, "1")
 
 
 @pytest.fixture(scope="session")
@@ -14,21 +17,21 @@ def real_claims():
     if not os.environ.get("COURSE_DATA"):
         pytest.skip("needs the OpenML claims: set COURSE_DATA to a folder and run `course fetch`")
     try:
-        return load_workers_comp(source="openml")
+        return cu.load_workers_comp(source="openml")
     except FileNotFoundError:
         pytest.skip("the OpenML claims are not under COURSE_DATA: run `course fetch`")
 
 
 @pytest.fixture(scope="session")
 def real_claims_models(real_claims):
-    return fit_claims_models(real_claims[real_claims["split"] == "train"])
+    return cu.fit_claims_models(real_claims[real_claims["split"] == "train"])
 
 
 @pytest.fixture(scope="session")
 def churn():
-    return load_telco_churn()
+    return cu.load_telco_churn()
 
 
 @pytest.fixture(scope="session")
 def churn_models(churn):
-    return fit_churn_models(churn[churn["split"] == "train"])
+    return cu.fit_churn_models(churn[churn["split"] == "train"])

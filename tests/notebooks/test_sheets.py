@@ -8,21 +8,21 @@ import tomllib
 from contextlib import suppress
 from pathlib import Path
 
-import matplotlib as mpl
-import matplotlib.pyplot as plt
 import nbformat
-import numpy as np
-import pandas as pd
 import pytest
 
 from course_utils.classroom import check
-from course_utils.classroom.grading import grade_notebook
+from course_utils.classroom._launcher import Launcher
+from course_utils.classroom._marking import mark
+from course_utils.classroom._notebook import cells_of
+from course_utils.classroom._sheet import load_masters
+from course_utils.classroom._submission import recognise
+from course_utils.classroom.grading import Limits
 
 HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
 SHEETS = sorted(path.stem for path in ROOT.glob("solutions/*.ipynb"))
-mpl.use("Agg")
-pytestmark = [pytest.mark.parametrize("sheet", SHEETS), pytest.mark.filterwarnings("ignore:FigureCanvasAgg")]
+pytestmark = pytest.mark.parametrize("sheet", SHEETS)
 
 
 def read(folder, sheet):
@@ -43,14 +43,23 @@ def edited(source, right, wrong):
     return source.replace(right, wrong)
 
 
-def handed_in(sheet, answers):
-    notebook = read("exercises", sheet)
-    for cell in notebook.cells:
-        cell.source = answers.get(cell.id, cell.source)
-    return grade_notebook(notebook)
+@pytest.fixture(scope="module")
+def handed_in():
+    """Grades answers as ``course grade`` does: a new kernel each time, from one launcher."""
+
+    def grade(sheet, answers):
+        notebook = read("exercises", sheet)
+        for cell in notebook.cells:
+            cell.source = answers.get(cell.id, cell.source)
+        cells = cells_of(notebook)
+        return mark(cells, recognise(cells, masters), Limits(), launcher)
+
+    masters = load_masters(ROOT / "solutions")
+    with Launcher() as launcher:
+        yield grade
 
 
-def test_the_solution_earns_every_point(sheet):
+def test_the_solution_earns_every_point(sheet, handed_in):
     result = handed_in(sheet, solutions(sheet))
     assert [task.message for task in result.tasks if task.status != "passed"] == []
     assert result.points == result.max_points > 0
@@ -58,13 +67,13 @@ def test_the_solution_earns_every_point(sheet):
     assert 1 <= len(result.written) <= 2
 
 
-def test_the_blank_sheet_earns_nothing(sheet):
+def test_the_blank_sheet_earns_nothing(sheet, handed_in):
     result = handed_in(sheet, {})
     assert result.points == 0
     assert {task.status for task in result.tasks} == {"unsolved"}
 
 
-def test_a_plausible_mistake_loses_each_task(sheet):
+def test_a_plausible_mistake_loses_each_task(sheet, handed_in):
     wrong = mistakes(sheet)
     result = handed_in(sheet, {task: edited(code, *wrong[task][0][:2]) for task, code in solutions(sheet).items()})
     for task in result.tasks:
@@ -72,21 +81,18 @@ def test_a_plausible_mistake_loses_each_task(sheet):
         assert wrong[task.id][0][2] in task.message
 
 
-def test_each_task_stands_alone_and_explains_every_listed_mistake(sheet):
-    """Runs in this process, which is much quicker than a kernel for each case."""
+def test_each_task_stands_alone_and_explains_every_listed_mistake(sheet, run_cell):
     wrong, right, blank = mistakes(sheet), solutions(sheet), {}
-    with mpl.rc_context(), np.printoptions(), pd.option_context("display.float_format", None):
-        for cell in read("solutions", sheet).cells:
-            if cell.cell_type != "code" or cell.id in right:
-                continue
-            if not cell.metadata.nbgrader.grade:
-                with suppress(NameError):  # a cell that shows off an answer
-                    exec(cell.source, blank)
-                continue
-            task = cell.id.removesuffix("-check")
-            exec(f"{right[task]}\n{cell.source}", dict(blank))
-            for old, new, words in wrong[task]:
-                with pytest.raises(check.CheckFailed) as failure:
-                    exec(f"{edited(right[task], old, new)}\n{cell.source}", dict(blank))
-                assert words in str(failure.value), (task, new)
-    plt.close("all")
+    for cell in read("solutions", sheet).cells:
+        if cell.cell_type != "code" or cell.id in right:
+            continue
+        if not cell.metadata.nbgrader.grade:
+            with suppress(NameError):  # a cell that shows off an answer
+                run_cell(cell.source, blank)
+            continue
+        task = cell.id.removesuffix("-check")
+        run_cell(f"{right[task]}\n{cell.source}", dict(blank))
+        for old, new, words in wrong[task]:
+            with pytest.raises(check.CheckFailed) as failure:
+                run_cell(f"{edited(right[task], old, new)}\n{cell.source}", dict(blank))
+            assert words in str(failure.value), (task, new)

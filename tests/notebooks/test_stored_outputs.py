@@ -1,13 +1,9 @@
 """The notebooks run, and still print what is stored in them."""
 
-import os
-import subprocess
-import sys
 from pathlib import Path
 
 import nbformat
 import pytest
-from nbclient import NotebookClient
 
 import course_utils as cu
 
@@ -27,21 +23,20 @@ def short(path):
 
 
 def nbval(path, mode="--nbval"):
+    """The exit status of a pytest run within this one. The notebook gets a new kernel."""
     options = [mode, "--nbval-current-env", f"--nbval-sanitize-with={HERE / 'nbval.cfg'}", "--exitfirst", "--quiet"]
-    command = [sys.executable, "-m", "pytest", *options, "-p", "no:cacheprovider", str(path)]
-    return subprocess.run(command, capture_output=True, encoding="utf-8", env={**os.environ, "PYTHONUTF8": "1"})
+    alone = ["--disable-plugin-autoload", "--noconftest", "-p", "no:cacheprovider", "--capture=no", "--assert=plain"]
+    return pytest.main([*options, *alone, "-p", "nbval.plugin", str(path)])
 
 
 @pytest.mark.parametrize("path", STORED, ids=short)
 def test_stored_outputs_are_reproduced(path):
-    run = nbval(path)
-    assert run.returncode == 0, run.stdout
+    assert nbval(path) == 0
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("exercises/*.ipynb")), ids=short)
 def test_a_blank_sheet_runs_to_the_end(path):
-    run = nbval(path, "--nbval-lax")
-    assert run.returncode == 0, run.stdout
+    assert nbval(path, "--nbval-lax") == 0
 
 
 @pytest.fixture
@@ -61,18 +56,23 @@ def authors_squares():
         if source_line(name, "simulated") in path.read_text("utf-8")
     ],
 )
-def test_a_lectures_claims_hold_on_the_papers_data(path, name, request):
+@pytest.mark.filterwarnings("error::UserWarning", "error::FutureWarning")
+def test_a_lectures_claims_hold_on_the_papers_data(path, name, request, run_cell, capsys):
     source, fixture = REAL_SOURCES[name]
     request.getfixturevalue(fixture)
     text = path.read_text("utf-8")
     assert text.count(source_line(name, "simulated")) == 1
     notebook = nbformat.reads(text.replace(source_line(name, "simulated"), source_line(name, source)), as_version=4)
-    NotebookClient(notebook, resources={"metadata": {"path": str(path.parent)}}).execute()
-    assert not [out.text for cell in notebook.cells for out in cell.get("outputs", []) if out.get("name") == "stderr"]
+    names = {}
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            run_cell(cell.source, names)
+    assert names[name] == source
+    assert capsys.readouterr().err == ""
 
 
 @pytest.mark.parametrize(("stored", "status"), [("1.20", 0), ("1.30", 1)])
-def test_a_changed_score_fails_and_a_resized_figure_passes(tmp_path, stored, status):
+def test_a_changed_score_fails_and_a_resized_figure_passes(tmp_path, capsys, stored, status):
     new = nbformat.v4
     score = new.new_code_cell(
         "import course_utils as cu\nprint(f'{cu.AbsoluteError()(0, 1.2):.2f}')",
@@ -85,6 +85,5 @@ def test_a_changed_score_fails_and_a_resized_figure_passes(tmp_path, stored, sta
         outputs=[new.new_output("display_data", {"text/plain": "<Figure size 9x9 with 1 Axes>", "image/png": "AAAA"})],
     )
     nbformat.write(new.new_notebook(cells=[score, figure]), tmp_path / "stored.ipynb")
-    run = nbval(tmp_path / "stored.ipynb")
-    assert run.returncode == status, run.stdout
-    assert ("Cell outputs differ" in run.stdout) == bool(status)
+    assert nbval(tmp_path / "stored.ipynb") == status
+    assert ("Cell outputs differ" in capsys.readouterr().out) == bool(status)
