@@ -16,7 +16,7 @@ from ..reserving._weights import METHODS
 from ._style import BLACK, BLUE, GREEN, GREY, ORANGE, PALETTE, PINK, SKY, VERMILION, as_text, axes, label_rows
 
 _METHOD_COLORS = {"bmv": ORANGE, "ew": GREEN, "slp": BLUE, "adlp": VERMILION, "stack": PINK}
-_ROLE_COLORS = {"train": SKY, "validation": ORANGE, "future": "#DDDDDD", "missing": BLACK}
+_ROLE_COLORS = {"train": SKY, "validation": GREEN, "future": "#DDDDDD", "missing": BLACK}
 _SCORE_NAMES = {"crps": "CRPS", "dawid_sebastiani": "Dawid-Sebastiani score"}
 
 

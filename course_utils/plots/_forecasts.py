@@ -43,6 +43,7 @@ def pit_histogram(
     ax.axhspan(low, high, color=GREY, alpha=0.3, linewidth=0)
     ax.axhline(1, color=BLACK, linewidth=1, linestyle="--")
     ax.set(xlabel="PIT", ylabel="Density", xlim=(0, 1))
+    ax.set_xticks([0, 0.25, 0.5, 0.75, 1], ["0", "0.25", "0.5", "0.75", "1"])
     return ax
 
 

@@ -1,7 +1,6 @@
 """Pictures of functionals and scores."""
 
 from collections.abc import Sequence
-from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,7 @@ from .._inputs import as_floats
 from ..functionals import Functional
 from ..functionals._laws import Atoms, SciPyLaw, as_law
 from ..scores import Score
-from ._style import GREY, PALETTE, axes, sentence
+from ._style import GREY, axes, functional_colors, sentence
 
 
 def functionals(
@@ -35,7 +34,8 @@ def functionals(
             shown = (low <= values) & (values <= high)
             ax.vlines(values[shown], 0, probabilities[shown], color=GREY, alpha=0.5, linewidth=7)
         ax.set_ylabel("Probability")
-    for target, mark, color in zip(targets, marks, cycle(PALETTE)):
+    colors = functional_colors(target.name for target in targets)
+    for target, mark, color in zip(targets, marks, colors, strict=True):
         ax.vlines(mark, 0, 1, transform=ax.get_xaxis_transform(), color=color, label=target.name)
     ax.set(xlabel="Outcome $y$", ylim=(0, None))
     ax.legend()
@@ -45,7 +45,7 @@ def functionals(
 def score_curves(y_obs: float, y_pred: Any, scores: Sequence[Score], *, ax: Axes | None = None) -> Axes:
     """Each score as a function of the prediction, for one observation."""
     ax, z = axes(ax), as_floats(y_pred, "y_pred")
-    for score, color in zip(scores, cycle(PALETTE)):
+    for score, color in zip(scores, _colors(scores), strict=True):
         ax.plot(z, score.per_observation(y_obs, z), color=color, label=score.name)
     ax.set(xlabel="Prediction $z$", ylabel=f"Score $S(z, y)$ at $y = {y_obs:g}$")
     ax.legend()
@@ -57,7 +57,7 @@ def expected_score(
 ) -> Axes:
     """Each expected score as a function of the prediction, with a dot at its Bayes rule."""
     ax, z = axes(ax), as_floats(y_pred, "y_pred")
-    for score, color in zip(scores, cycle(PALETTE)):
+    for score, color in zip(scores, _colors(scores), strict=True):
         ax.plot(z, _scores.expected_score(distribution, z, score, weights=weights), color=color, label=score.name)
         best = _scores.bayes_rule(distribution, score, weights=weights)
         ax.plot(best, _scores.expected_score(distribution, best, score, weights=weights), "o", color=color, ms=8)
@@ -65,3 +65,8 @@ def expected_score(
     if len(scores) > 1:
         ax.legend()
     return ax
+
+
+def _colors(scores: Sequence[Score]) -> list[str]:
+    """A score has the colour of the functional that it elicits."""
+    return functional_colors(score.functional.name for score in scores)

@@ -28,6 +28,8 @@ _MODEL_COLORS: dict[Hashable, str] = {
     "True mean": BLACK,
 }
 
+_FUNCTIONAL_COLORS = {"median": BLUE, "mean": VERMILION, "quantile": PINK, "expectile": GREEN}
+
 STYLE: dict[Any, Any] = {
     "figure.figsize": (7.5, 4.2),
     "figure.dpi": 100,
@@ -56,6 +58,18 @@ def model_colors(names: Iterable[Hashable]) -> dict[Hashable, str]:
     taken = {_MODEL_COLORS.get(name) for name in names}
     free = cycle([color for color in PALETTE if color not in taken] or PALETTE)
     return {name: _MODEL_COLORS.get(name) or next(free) for name in names}
+
+
+def functional_colors(names: Iterable[str]) -> list[str]:
+    """A colour for each functional's name. The first of each of the four usual kinds has that kind's colour.
+
+    >>> functional_colors(["0.9-quantile", "0.5-quantile", "mean"]) == [PINK, WINE, VERMILION]
+    True
+    """
+    unused = dict(_FUNCTIONAL_COLORS)
+    fixed = [unused.pop(name.rpartition("-")[2], None) for name in names]
+    free = cycle([WINE, SKY, ORANGE, INDIGO, *unused.values()])
+    return [color or next(free) for color in fixed]
 
 
 def axes(ax: Axes | None, size: tuple[float, float] | None = None) -> Axes:
