@@ -1,9 +1,13 @@
 """Weighted means, their standard errors, and the t-test built on them."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import special
 
 from ._inputs import Floats
+
+_BLOCK = 2**15
 
 
 def weighted_mean(values: Floats, w: Floats) -> float:
@@ -11,6 +15,14 @@ def weighted_mean(values: Floats, w: Floats) -> float:
     if not w.all():
         values, w = values[w > 0], w[w > 0]
     return float(np.sum(values * w) / w.sum())
+
+
+def mean_score(formula: Callable[[Floats, Floats], Floats], y: Floats, z: Floats, w: Floats) -> float:
+    """The weighted mean of formula(y, z), in blocks of rows small enough for the processor's cache."""
+    blocks = [rows for start in range(0, len(y), _BLOCK) if w[rows := slice(start, start + _BLOCK)].any()]
+    means = [weighted_mean(formula(y[rows], z[rows]), w[rows]) for rows in blocks]
+    shares = np.array([w[rows].sum() for rows in blocks])
+    return float(np.sum(shares / shares.sum() * means))
 
 
 def standard_error(values: Floats, w: Floats, lags: int = 0) -> float:

@@ -4,9 +4,12 @@ from typing import Any
 
 import pandas as pd
 
-from .._averages import weighted_mean
+from .._averages import mean_score
+from .._inputs import Floats
+from ..functionals import Mean
 from ..scores import Score
 from ..scores._base import read_scored_models
+from ._binned_fit import MANY_ROWS, fitted_means
 from ._isotonic import fit_arrays
 
 
@@ -31,23 +34,26 @@ def decompose(y_obs: Any, models: Any, score: Score, *, weights: Any = None, tru
     """
     y, predictions, w = read_scored_models(y_obs, models, score, weights, truth=truth)
     if truth is None:
-        ideal = {
-            name: weighted_mean(score._score_fit(y, fit_arrays(y, z, w, score.functional).fitted), w)
-            for name, z in predictions.items()
-        }
+        ideal = {name: _recalibrated_score(y, z, w, score) for name, z in predictions.items()}
     else:
-        ideal_score = weighted_mean(score.formula(y, score._read_predictions(truth, "truth", len(y))), w)
+        ideal_score = mean_score(score.formula, y, score._read_predictions(truth, "truth", len(y)), w)
         ideal = dict.fromkeys(predictions, ideal_score)
     uncertainty = score._score_best_constant(y, w)
     rows = []
     for name, z in predictions.items():
-        total = weighted_mean(score.formula(y, z), w)
+        total = mean_score(score.formula, y, z, w)
         rows.append([total, _excess(total, ideal[name]), _excess(uncertainty, ideal[name]), uncertainty])
     return pd.DataFrame(
         rows,
         index=pd.Index(list(predictions), name="model", tupleize_cols=False),
         columns=["score", "miscalibration", "discrimination", "uncertainty"],
     )
+
+
+def _recalibrated_score(y: Floats, z: Floats, w: Floats, score: Score) -> float:
+    binned = score.functional == Mean() and len(y) >= MANY_ROWS
+    fitted = fitted_means(y, z, w) if binned else fit_arrays(y, z, w, score.functional).fitted
+    return mean_score(score._score_fit, y, fitted, w)
 
 
 def _excess(value: float, ideal: float) -> float:

@@ -59,7 +59,8 @@ class Atoms(Law):
 
     def __init__(self, values: Floats, weights: Floats) -> None:
         self._all_rows = values
-        self.values, self.weights = values[weights > 0], weights[weights > 0]
+        rows = slice(None) if np.all(weights > 0) else weights > 0
+        self.values, self.weights = values[rows], weights[rows]
 
     def check_within(self, domain: Domain, owner: object) -> None:
         domain.check(self._all_rows, "sample", owner)

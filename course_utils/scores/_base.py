@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._averages import weighted_mean
+from .._averages import mean_score, weighted_mean
 from .._inputs import REALS, Domain, Floats, as_weights, check_aligned, model_label, name_models, read_observations
 from ..distributions import Distribution
 from ..distributions._scipy import is_scipy
@@ -100,7 +100,7 @@ class Score(ABC):
 
     def _score_best_constant(self, y: Floats, w: Floats) -> float:
         constant = self.functional._of(Atoms(y, w))
-        return weighted_mean(self._score_fit(y, np.full((len(y), *np.shape(constant)), constant)), w)
+        return mean_score(self._score_fit, y, np.broadcast_to(constant, (len(y), *np.shape(constant))), w)
 
 
 def check_score(score: Any) -> None:
