@@ -1,5 +1,6 @@
 """Time the ensembles on simulated 40 x 40 squares, on one core: python benchmarks/ensemble_speed.py"""
 
+import argparse
 import time
 from collections.abc import Callable
 from typing import Any
@@ -33,7 +34,11 @@ def stages(square: cu.Triangle, preset: str) -> dict[str, float]:
 
 
 if __name__ == "__main__":
-    squares = [cu.load_square(number) for number in range(1, 6)]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--squares", type=int, default=5)
+    parser.add_argument("--size", type=int, choices=[20, 40], default=40)
+    options = parser.parse_args()
+    squares = [cu.load_square(number, size=options.size) for number in range(1, options.squares + 1)]
     with threadpool_limits(1):
         for preset in ("default", "paper"):
             table = pd.DataFrame([stages(square, preset) for square in squares])

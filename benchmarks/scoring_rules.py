@@ -1,34 +1,16 @@
-"""Time the CRPS and the linear pool on simulated data: python benchmarks/scoring_rules.py
-
-It needs the dev extra, and numba for the comparison with scoringrules. Set OMP_NUM_THREADS=1 for one core.
-"""
+"""Time the CRPS of a mixture, and the linear pool, on simulated data. Set OMP_NUM_THREADS=1 for one core."""
 
 import timeit
-import tracemalloc
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-import scoringrules
 
 import course_utils as cu
 
 
 def report(label: str, call: Callable[[], object]) -> None:
-    call()  # compiles numba's code
     print(f"{label:60} {1000 * min(timeit.repeat(call, number=1, repeat=7)):7.1f} ms")
-
-
-def ensembles(rng: np.random.Generator) -> None:
-    y, members = rng.normal(size=100_000), rng.normal(size=(100_000, 50))
-    report("crps_ensemble, 100,000 x 50", partial(cu.crps_ensemble, y, members))
-    for estimator in ("qd", "pwm"):
-        theirs = partial(scoringrules.crps_ensemble, y, members, estimator=estimator, backend="numba")
-        report(f"  scoringrules with numba, estimator {estimator}", theirs)
-    tracemalloc.start()
-    cu.crps_ensemble(y, members)
-    print(f"  our memory: {tracemalloc.get_traced_memory()[1] / 1e6:.0f} MB; the input has {members.nbytes / 1e6:.0f}")
-    tracemalloc.stop()
 
 
 def mixtures(rng: np.random.Generator) -> None:
@@ -53,5 +35,4 @@ def mixtures(rng: np.random.Generator) -> None:
 
 
 if __name__ == "__main__":
-    ensembles(np.random.default_rng(0))
     mixtures(np.random.default_rng(0))

@@ -1,5 +1,6 @@
 """The simulated squares beside the authors', and the time to simulate one. Needs ``course fetch squares``."""
 
+import argparse
 import timeit
 
 import numpy as np
@@ -26,10 +27,14 @@ def summarise(squares: list[cu.Triangle]) -> dict[str, str]:
 
 
 if __name__ == "__main__":
-    columns = {}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--authors", type=int, default=50, help="how many of the authors' squares")
+    parser.add_argument("--simulated", type=int, default=1000, help="how many simulated squares")
+    columns, counts = {}, vars(parser.parse_args())
     for size in (40, 20):
-        columns[f"{size}: authors"] = summarise([cu.load_square(n, size=size, source="authors") for n in range(1, 51)])
-        columns[f"{size}: simulated"] = summarise([cu.load_square(n, size=size) for n in range(1, 1001)])
+        for source in filter(counts.get, counts):
+            squares = [cu.load_square(number + 1, size=size, source=source) for number in range(counts[source])]
+            columns[f"{size}: {source}"] = summarise(squares)
     print(pd.DataFrame(columns).to_string())
     seconds = min(timeit.repeat(lambda: cu.simulate_square(40, rng=0), number=1, repeat=20))
     print(f"One 40 by 40 square: {1000 * seconds:.0f} ms")

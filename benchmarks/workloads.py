@@ -1,0 +1,128 @@
+"""The six pieces of work that ``peers.py`` and ``scaling.py`` time: simulated data, our call and the peer's."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from unittest.mock import patch
+
+import numpy as np
+import scoringrules
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from model_diagnostics import calibration, scoring
+from numpy.typing import NDArray
+from scipy import stats
+
+import course_utils as cu
+
+Floats = NDArray[np.float64]
+Call = Callable[[Floats, Floats], Floats]
+TERMS = ["score", "miscalibration", "discrimination", "uncertainty"]
+
+
+@dataclass(frozen=True)
+class Workload:
+    """Both calls take the observations and the forecasts, and return the numbers that must agree."""
+
+    name: str
+    rows: int
+    simulate: Callable[[int], tuple[Floats, Floats]]
+    ours: Call
+    peer: Call
+    target: float
+    tolerance: float | Floats = 1e-8
+
+    def disagreement(self, ours: Floats, theirs: Floats) -> float:
+        """The largest relative difference, after checking each. A value near zero is held to the others' scale."""
+        gaps = np.abs(ours - theirs) / np.maximum(np.abs(theirs), 1e-3 * np.abs(theirs).max())
+        if not np.all(gaps <= self.tolerance):
+            raise ValueError(f"{self.name}: the results differ by up to {gaps.max():.2g}, relatively.")
+        return float(gaps.max())
+
+
+def claims(rows: int) -> tuple[Floats, Floats]:
+    """Gamma costs with a log-normal mean, and that mean with an error of 30% as the prediction."""
+    rng = np.random.default_rng(0)
+    mean = rng.lognormal(0, 0.7, rows)
+    return rng.gamma(2, mean / 2), mean * rng.lognormal(0, 0.3, rows)
+
+
+def ensembles(rows: int) -> tuple[Floats, Floats]:
+    rng = np.random.default_rng(0)
+    return rng.normal(size=rows), rng.normal(size=(rows, 50))
+
+
+def decomposition(name: str, rows: int, ours: cu.Score, theirs: Callable[..., float], target: float) -> Workload:
+    def peer(y: Floats, z: Floats) -> Floats:
+        return scoring.decompose(y, z, scoring_function=theirs)[TERMS].to_numpy()
+
+    return Workload(name, rows, claims, lambda y, z: cu.decompose(y, z, ours)[TERMS].to_numpy(), peer, target)
+
+
+def canvas() -> Axes:
+    """model-diagnostics offers its two diagrams only as plots, so both sides plot. Neither figure is rendered."""
+    return Figure().add_subplot()
+
+
+def thresholds(y: Floats) -> Floats:
+    return np.linspace(0, y.max(), 1000)
+
+
+def our_murphy(y: Floats, z: Floats) -> Floats:
+    return np.asarray(cu.plots.murphy(y, z, cu.Mean(), thetas=thresholds(y), ax=canvas()).lines[0].get_ydata())
+
+
+def their_murphy(y: Floats, z: Floats) -> Floats:
+    return np.asarray(scoring.plot_murphy_diagram(y, z, etas=thresholds(y), ax=canvas()).lines[0].get_ydata())
+
+
+def our_band(y: Floats, z: Floats) -> Floats:
+    """The drawn curve at some predictions, and then the band's median width at the curve's corners."""
+    ax = cu.plots.reliability(y, z, cu.Mean(), n_boot=200, ax=canvas())
+    grid, curve = np.asarray(ax.lines[0].get_data())
+    outline = np.asarray(ax.collections[0].get_paths()[0].vertices)[1:-1, 1]  # along the lower edge, and back above
+    widths = outline[::-1][: len(grid)] - outline[: len(grid)]
+    corners = (np.diff(curve, prepend=-np.inf) > 0) | (np.diff(curve, append=np.inf) > 0)
+    return np.append(np.interp(z[:100], grid, curve), np.median(widths[corners]))
+
+
+def their_band(y: Floats, z: Floats) -> Floats:
+    """The same. The peer narrows its band to make it monotone, so the width is taken before that step."""
+    widths = []
+
+    def bootstrap(**arguments: object) -> object:
+        result = stats.bootstrap(**arguments, rng=0)
+        widths.extend(result.confidence_interval.high - result.confidence_interval.low)
+        return result
+
+    with patch("model_diagnostics.calibration._plots.bootstrap", bootstrap):
+        ax = calibration.plot_reliability_diagram(y, z, n_bootstrap=200, ax=canvas())
+    return np.append(np.interp(z[:100], *ax.lines[1].get_data()), np.median(widths))
+
+
+WORKLOADS = [
+    decomposition("Gamma-deviance decomposition", 1_000_000, cu.GammaDeviance(), scoring.GammaDeviance(), 6),
+    decomposition("Quantile decomposition", 100_000, cu.PinballLoss(0.9), scoring.PinballLoss(0.9), 40),
+    decomposition(
+        "Expectile decomposition", 20_000, cu.ExpectileScore(0.9), scoring.HomogeneousExpectileScore(2, 0.9), 300
+    ),
+    Workload("Murphy diagram, 1,000 thresholds", 100_000, claims, our_murphy, their_murphy, 5),
+    Workload(
+        "Reliability band, 200 resamples",
+        20_000,
+        claims,
+        our_band,
+        their_band,
+        5,
+        # The peer draws resamples of its own, so the widths agree only roughly.
+        tolerance=np.append(np.full(100, 1e-9), 0.1),
+    ),
+    Workload(
+        "Ensemble CRPS, 50 members",
+        100_000,
+        ensembles,
+        cu.crps_ensemble,
+        partial(scoringrules.crps_ensemble, estimator="qd", backend="numba"),
+        1.5,
+    ),
+]
