@@ -78,7 +78,8 @@ def _split_regular(text: str, separator: str) -> tuple[list[Texts], Ints, Ints] 
         mark = f"\\x{ord(separator):02x}"
         if not matches(as_texts([text + "\n"]), rf'(?:(?:"(?:[^"\n]|"")*"|[^"{mark}\n]*)[{mark}\n])*')[0]:
             return None
-    width = len(next(csv.reader([text[: text.find("\n")] if rows > 1 else text], delimiter=separator)))
+    top = text[:1_000_000].split("\n", 50)[:50]
+    width = max(len(row) for line in top for row in csv.reader([line], delimiter=separator))
     check_cells(rows, width)
     names = [str(place) for place in range(width)]
     try:

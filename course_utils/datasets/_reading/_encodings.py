@@ -21,9 +21,10 @@ _CODE_PAGES = [
 ]
 _CONTROL = re.compile(r"[\x01-\x08\x0e-\x19]")
 _FOREIGN_CELL = re.compile(rb'[^\t\r\n,;"]{0,40}[\x80-\xff][^\t\r\n,;"]{0,80}')
+_LONE_LETTERS = re.compile(rb"(?<![A-Za-z\xc0-\xff])[\xc0-\xff]+(?![A-Za-z\xc0-\xff])")
 #: What Western text does not hold: runs of accented letters, a symbol inside a word, a capital after a small letter.
 _NOT_WESTERN = re.compile(
-    r"[À-ÿ]{4}|[^\x00-\x7f\xa0]{5}|[A-Za-zÀ-ÿ][^\x00-\x7fÀ-ÿŠšŽžŒœ’´–—·°\xa0]+[A-Za-zÀ-ÿ]|[a-z][À-ÞŠŽŸŒ]|[\ufffdƒ†‡ˆ‹›˜¤¦¨¬¯¸]"
+    r"[À-ÿ]{4}|[^\x00-\x7f\xa0]{5}|[A-Za-zÀ-ÿ][^\x00-\x7fÀ-ÿŠšŽžŒœ’´–—·°\xa0]+[A-Za-zÀ-ÿ]|[a-z][À-ÞŠŽŸŒ]|£[a-z]{2}|[\ufffdƒ†‡ˆ‹›˜¤¦¨¬¯¸]"
 )
 
 
@@ -79,7 +80,8 @@ def _decode_code_page(content: bytes, notes: list[str]) -> str:
     sample = b"\n".join(cells)
     western = not _NOT_WESTERN.search(sample.decode("cp1252", "replace"))
     letters = b"".join(lines).translate(None, bytes(range(128)) + b"\xa3")  # beside a number, A3 is the pound sign
-    if western and len({letters.decode(page, "replace") for page in ("cp1252", "cp1250", "cp1254")}) == 1:
+    readings = {letters.decode(page, "replace") for page in ("cp1252", "cp1250", "cp1254")}
+    if western and len(readings) == 1 and "\ufffd" not in readings.pop() and not _LONE_LETTERS.search(sample):
         return content.decode("cp1252")
     guesses = [match.encoding for match in charset_normalizer.from_bytes(sample, cp_isolation=_CODE_PAGES)]
     line = content.splitlines().index(lines[0]) + 1

@@ -24,6 +24,7 @@ from ._workbooks import read_workbook
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _PACKERS = {b"\x1f\x8b": gzip, b"BZh91AY": bz2, b"\xfd7zXZ\0": lzma}
+_DAMAGE = (EOFError, OSError, NotImplementedError, UnicodeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 _OTHER_FORMATS = {
     b"%PDF-": "a PDF document",
     b"\x89PNG": "a picture",
@@ -92,7 +93,7 @@ def _unpack(content: bytes) -> bytes:
                     content = file.read(_limits.MOST_BYTES + 1)
                 _limits.check_bytes(len(content), unpacked=True)
                 return _unzip(content) if content.startswith(_ZIP) else content
-    except (EOFError, OSError, NotImplementedError, zlib.error, lzma.LZMAError, zipfile.BadZipFile) as error:
+    except _DAMAGE as error:
         raise ValueError("It is cut short or damaged. Save or download it again.") from error
     return content
 
@@ -100,7 +101,7 @@ def _unpack(content: bytes) -> bytes:
 def _unzip(content: bytes) -> bytes:
     """A workbook as it is, or the only file of an archive."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        members = [item for item in archive.infolist() if not item.is_dir() and "__MACOSX" not in item.filename]
+        members = [item for item in archive.infolist() if item.file_size and "__MACOSX" not in item.filename]
         _limits.check_bytes(sum(member.file_size for member in members), unpacked=True)
         names = [member.filename for member in members]
         if any(member.flag_bits & 1 for member in members) or "encrypted-package" in names:

@@ -61,7 +61,8 @@ class Grid:
         if np.array_equal(positions, np.arange(len(self))):
             return self
         if len(positions) and (np.diff(positions) == 1).all():
-            columns = [column.slice(positions[0], len(positions)) for column in self.columns]
+            # A copy, since if_else in pyarrow 18 misreads a slice of strings.
+            columns = [pa.concat_arrays([column.slice(positions[0], len(positions))]) for column in self.columns]
         else:
             columns = [column.take(positions) for column in self.columns]
         return replace(

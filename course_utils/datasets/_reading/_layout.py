@@ -58,7 +58,7 @@ def _spans(top: Grid, values: Mask) -> tuple[Ints, Mask]:
 
 
 def _preamble_length(top: Grid, named: Mask, spans: Ints) -> int:
-    """How many rows like "Year, 2024" stand above the header: it is fuller than they are, or follows them after a gap."""
+    """How many rows like "Year, 2024" stand above the header, which is fuller or follows them after a gap."""
     fullest = first(spans == spans.max())
     after_gap = named[1:20] & (np.diff(top.lines[:20]) > 1)
     if after_gap.any() and not named[0] and first(named) > first(after_gap) and first(after_gap) + 2 < len(top):
@@ -177,10 +177,21 @@ def _check_lengths(body: Grid, length: int, header: str) -> None:
             f'as in separator=";" or header_row={body.lines[row]}.'
         )
     refuse_cut_line(body, length)
+    note_long_lines(body, length)
     if (short := body.lengths < length).any():
         body.notes.append(
             f"{short.sum()} line(s) have fewer cells than the header, first {body.line(first(short))}. "
             "The cells at their end are read as missing."
+        )
+
+
+def note_long_lines(body: Grid, length: int) -> None:
+    """If only some lines end in a spare separator, a comma within a number may have shifted their cells."""
+    long = body.lengths > length
+    if long.any() and body.lengths.min() < body.lengths.max():
+        body.notes.append(
+            f"{long.sum()} line(s) have more cells than the header, first {body.line(first(long))}. "
+            "The spare ones are empty. Check that no number or text was split at a separator."
         )
 
 

@@ -24,14 +24,14 @@ _NAMES = {
     "paid": [
         "paid",
         r"(?!.*(?:count|number|date|year))(?:.*(?<!un)paid.*|.*payments?(?:amount)?|.*zahlung(?:en)?|bezahlt|paiements?|reglements?|pagos?|pagato)",
-        "(?:cumulative|cum|incremental|incr?)?(?:amounts?|values?|claims?|loss|losses|claims?amount|lossamount)?|betrag|wert|montant|importe|importo",
+        "(?:cumulative|cum|incremental|incr?)?(?:amounts?|values?|claims?|loss|losses|claims?amount|aggregateclaims|lossamount)?|betrag|wert|montant|importe|importo",
     ],
     "reported": [
-        "(?:reported|notified)(?:claims?)?(?:counts?|number)|(?:number|no|n)(?:of)?(?:claims)?reported",
+        "(?:reported|notified|notif)(?:claims?)?(?:counts?|number)|(?:number|no|n)(?:of)?(?:claims)?reported",
         "reported",
     ],
     "closed": [
-        "(?:closed|settled|finali[sz]ed)(?:claims?)?(?:counts?|number)|(?:number|no|n)(?:of)?(?:claims)?closed",
+        "(?:closed|settled?|finali[sz]ed)(?:claims?)?(?:counts?|number)|(?:number|no|n)(?:of)?(?:claims)?closed",
         "closed|finali[sz]ed",
     ],
 }

@@ -1,18 +1,22 @@
 """A triangle with a row for each origin."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
 from .._columns import find_name
 from ._amounts import Entries, read_amounts
 from ._grid import Grid
-from ._layout import SEARCHED_ROWS, refuse_cut_line
+from ._layout import SEARCHED_ROWS, note_long_lines, refuse_cut_line
 from ._numbers import DASH, NUMBER_LIKE
 from ._options import Options
 from ._periods import find_dayfirst, is_calendar, read_axis, read_period, with_quarters
-from ._texts import first
+from ._texts import as_texts, first, matches
 from ._totals import TOTAL
 from ._triangle_names import EXTRAS, bare, candidates
+
+_MOST_ROWS = 2000
 
 
 def find_wide_header(grid: Grid) -> int | None:
@@ -68,14 +72,13 @@ def read_wide(grid: Grid, header: int, origin: str | None, options: Options) -> 
     _note_other_columns(body, names, columns, labels)
     origins = [str(row + 1) for row in range(len(body))] if labels is None else body.columns[labels].to_pylist()
     developments = [names[column] for column in columns]
-    _refuse_repeats(developments, f"The development {{!r}} stands twice in {grid.line(header)}")
-    _refuse_repeats(origins, "The origin {!r} has two rows")
 
     def cell(at: int) -> str:
         return (
             body.cell(at, labels or 0) if at < len(body) else f"{developments[at - len(body)]!r} ({grid.line(header)})"
         )
 
+    _refuse_repeats(origins, developments, cell)
     dayfirst = find_dayfirst(origins + developments, options.dayfirst, cell)
     down, across = (list(map(read_axis(axis, dayfirst).__getitem__, axis)) for axis in (origins, developments))
     transposed = labels is not None and _is_transposed(names[labels], down, across)
@@ -94,16 +97,18 @@ def _check_lengths(body: Grid, length: int, developments: int) -> None:
             f"{body.cell(row, first(beyond[row]))} lies beyond the header. "
             "Give its column a name, or put quotation marks around numbers that hold the separator."
         )
+    note_long_lines(body, length)
 
 
 def _rows_below(grid: Grid, header: int, columns: list[int], *, chosen: bool) -> Grid:
-    """The rows down to the end, or to the header of another triangle."""
+    """The rows down to the end, or to the header of another triangle, such as one of link ratios."""
     body = grid.take(slice(header + 1, None))
     if not len(body):
         raise ValueError(f"It has no rows below the header in {grid.line(header)}.")
-    same = np.array([np.array(body.columns[c].to_pylist()) == grid.row(header)[c] for c in columns]).all(axis=0)
-    for row in np.flatnonzero(same).tolist():
-        if row and not any(map(read_period, body.row(row)[: columns[0]])):
+    rows = [body.row(row) for row in range(min(len(body), _MOST_ROWS))]
+    labelled = [any(map(read_period, row[: columns[0]])) for row in rows]
+    for row in range(first(labelled) + 1, len(rows) - 1):
+        if not labelled[row] and any(labelled[row + 1 : row + 3]) and _is_header(rows[row]):
             if not chosen:
                 raise ValueError(
                     f"It holds more than one triangle, with headers in {grid.line(header)} and {body.line(row)}. "
@@ -113,9 +118,14 @@ def _rows_below(grid: Grid, header: int, columns: list[int], *, chosen: bool) ->
     return body
 
 
+def _is_header(names: list[str]) -> bool:
+    """Unlike a row of subtotals or factors between origins."""
+    return _counts_periods(names) and not matches(as_texts(names), rf"{TOTAL}|\d[.,]\d+").any()
+
+
 def _lacks_corner(body: Grid, length: int, columns: list[int]) -> bool:
     """R's write.table writes no header cell above the origins."""
-    return columns[0] == 0 and body.lengths[0] == length + 1 and bool(body.filled[0, -1])
+    return columns[0] == 0 and body.lengths[0] == length + 1 and len(body.columns) > columns[-1] + 1
 
 
 def _origin_column(grid: Grid, header: int, body: Grid, columns: list[int], origin: str | None) -> int | None:
@@ -164,12 +174,13 @@ def _origin_rows(body: Grid, labels: int, columns: list[int]) -> Grid:
     return body.take(origins)
 
 
-def _refuse_repeats(labels: list[str], fault: str) -> None:
-    repeated = pd.Index(labels).duplicated()
+def _refuse_repeats(origins: list[str], developments: list[str], cell: Callable[[int], str]) -> None:
+    repeated = np.append(pd.Index(origins).duplicated(), pd.Index(developments).duplicated())
     if repeated.any():
+        at = first(repeated)
         raise ValueError(
-            f"{fault.format(labels[first(repeated)])}. Keep one triangle on the sheet; or, if the file has a row for "
-            'each cell, give layout="long".'
+            f"The {'origin' if at < len(origins) else 'development'} {cell(at)} occurs twice. Keep one triangle on "
+            'the sheet; or, if the file has a row for each cell, give layout="long".'
         )
 
 

@@ -5,7 +5,7 @@ import io
 import re
 import zipfile
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,9 @@ from ._limits import MOST_CELLS, check_cells
 from ._numbers import NUMBER_LIKE
 from ._texts import as_texts, matches
 
+_SHEET_FILE = re.compile(r"xl/worksheets/[^/]+\.xml")
+_UNCOMPUTED = re.compile(rb'<c (?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
+_RECALCULATE = "Some formulas were never calculated, and count as missing. Open the workbook in Excel and save it."
 _DIMENSION = re.compile(rb'<(?:\w+:)?dimension ref="[A-Z]+\d+:([A-Z]+)(\d+)"')
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>')
 
@@ -24,17 +27,22 @@ _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>')
 def read_workbook(content: bytes, sheet: str | int | None, notes: list[str]) -> Grid:
     """The values that the cells had when the workbook was saved, whatever their format shows."""
     try:
-        _check_extent(content)
+        for xml in _sheets_as_xml(content):
+            _check_extent(xml)
+            if b"</f>" in xml and _UNCOMPUTED.search(xml) and _RECALCULATE not in notes:
+                notes.append(_RECALCULATE)
         with CalamineWorkbook.from_filelike(io.BytesIO(content)) as workbook:
             name = _only_table(workbook) if sheet is None else _named_sheet(workbook.sheet_names, sheet)
             cells = workbook.get_sheet_by_name(name)
             last_row, last_column = cells.end or (0, 0)
             check_cells(last_row + 1, last_column + 1)
             rows = cells.to_python(skip_empty_area=False)
-    except (CalamineError, OSError, EOFError, zipfile.BadZipFile, zlib.error) as error:
+    except (CalamineError, OSError, EOFError, NotImplementedError, zipfile.BadZipFile, zlib.error) as error:
         if isinstance(error, PasswordError) or "EncryptedPackage".encode("utf-16-le") in content:
             raise ValueError("It is protected by a password. Save a copy without one.") from error
-        raise ValueError("It is cut short, damaged or not a workbook. Save it again as xlsx or CSV.") from error
+        raise ValueError(
+            "It is cut short, damaged, too large or not a workbook. Save it again as xlsx or CSV."
+        ) from error
     if not rows:
         raise ValueError(f"The sheet {name!r} is empty.")
     return grid_of_values(rows, sheet=name, notes=notes)
@@ -54,17 +62,17 @@ def _as_text(value: Any) -> str:
     return value.isoformat() if isinstance(value, datetime.date) else str(value)
 
 
-def _check_extent(content: bytes) -> None:
+def _sheets_as_xml(content: bytes) -> Iterator[bytes]:
+    if content.startswith(b"PK"):
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            yield from (archive.read(name) for name in archive.namelist() if _SHEET_FILE.fullmatch(name))
+
+
+def _check_extent(xml: bytes) -> None:
     """A sheet is loaded as a full rectangle, so one forgotten cell far out could take all memory."""
-    if not content.startswith(b"PK"):
-        return
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        for name in archive.namelist():
-            if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-                xml = archive.read(name)
-                rows, columns = _extent(_DIMENSION.findall(xml[:5000]))
-                if not 0 < rows * columns <= MOST_CELLS:  # the stated extent counts cells that are only formatted
-                    check_cells(*_extent(_FILLED_CELL.findall(xml)))
+    rows, columns = _extent(_DIMENSION.findall(xml[:5000]))
+    if not 0 < rows * columns <= MOST_CELLS:  # the stated extent counts cells that are only formatted
+        check_cells(*_extent(_FILLED_CELL.findall(xml)))
 
 
 def _extent(cells: list[tuple[bytes, bytes]]) -> tuple[int, int]:

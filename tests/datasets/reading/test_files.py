@@ -72,6 +72,11 @@ def test_no_warning_where_the_likely_code_pages_agree(save):
     assert table.to_dict("list") == {"Größe": ["Zürich"], "x": [1200.5]}
 
 
+def test_single_letters_do_not_show_the_code_page(save):
+    with pytest.warns(UserWarning, match="encoding is a guess"):
+        cu.read_table(save("class;x\nБ;1\nВ;2\n".encode("cp1251")))
+
+
 def test_cells_of_a_workbook_keep_their_type(workbook):
     day = datetime.datetime(2024, 2, 1, 8, 30)
     rows = [["Title"], [], [None, "x", "text", "day", "error"], [None, 1.234, "1.234", day, "#DIV/0!"]]
@@ -84,6 +89,11 @@ def test_cells_of_a_workbook_keep_their_type(workbook):
 def test_a_cell_of_a_workbook_is_named_as_in_excel(workbook):
     with pytest.warns(UserWarning, match=r"'tbd' \(cell B4\)"):
         cu.read_table(workbook(data=[*ROWS, ["c", "tbd"]]))
+
+
+def test_formulas_without_a_value_are_pointed_out(workbook):
+    with pytest.warns(UserWarning, match="never calculated"):
+        cu.read_table(workbook(data=[*ROWS, ["c", "=1+1"]]))
 
 
 def test_the_only_table_is_found_among_the_sheets(workbook):

@@ -115,6 +115,11 @@ def test_repeated_names(read):
         assert read("x,x,x (2)\n1,2,3\n") == {"x": [1], "x (3)": [2], "x (2)": [3]}
 
 
+def test_a_number_split_at_its_comma_is_pointed_out(read):
+    with pytest.warns(UserWarning, match="more cells than the header, first line 5"):
+        read(TABLE + "d,1,500,\n")
+
+
 def test_short_rows(read):
     with pytest.warns(UserWarning, match="fewer cells than the header, first line 2"):
         assert read("name,x,n\nz,1\n" + BODY)["n"][1:] == CLEAN["n"]

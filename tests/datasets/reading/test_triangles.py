@@ -193,6 +193,10 @@ def test_stacked_triangles_need_the_option(read):
         read(text)
     assert read(text, header_row=8) == expected()
     assert read(text, header_row=2).paid[0, 0] == 900
+    ratios = WIDE + "\nLink ratios,1-2,2-3\n2020,1.5,1.07\n2021,1.55,\n"
+    with pytest.raises(ValueError, match="header_row=1 or header_row=6"):
+        read(ratios)
+    assert read(ratios, header_row=1) == expected()
 
 
 @pytest.mark.parametrize(
@@ -201,13 +205,13 @@ def test_stacked_triangles_need_the_option(read):
         (WIDE.replace("170", "17O"), r"'17O' \(line 3, column 3\) is not a number"),
         (WIDE.replace("2021", "2O21"), r"origin '2O21' \(line 3"),
         (WIDE.replace("2022", "2O22"), r"origin '2O22' \(line 4"),
-        (WIDE.replace("2021", "2020"), "'2020' has two rows"),
+        (WIDE.replace("2021", "2020"), r"origin '2020' \(line 3, column 1\) occurs twice"),
         (WIDE.replace("AY,1", "AY,about 1"), "'about 1' stands with the developments"),
         (WIDE.replace("160", "160,5"), "beyond the header"),
         (WIDE.replace(",", ";").replace("100", "1.100"), 'decimal=","'),
         (WIDE[:-4], "cut short"),
         (WIDE.replace("1,2,3", "12,24,37"), "not evenly spaced: look for a mistyped label, such as 37"),
-        ("AY,1,2,1,2\n2020,1,2,3,4\n2021,1,,3,\n", "'1' stands twice"),
+        ("AY,1,2,1,2\n2020,1,2,3,4\n2021,1,,3,\n", r"development '1' \(line 1\) occurs twice"),
         ("line,AY,dev,paid\nfire,2020,1,5\nmotor,2020,1,6\n", "line 2 and in line 3. They differ in 'line'"),
         (LONG.replace("2021,2", "2021,two"), r"development 'two' \(line 6"),
         (long(("01/02/2020", "01/02/2021", "01/02/2022"), (1, 2, 3)), "dayfirst=True"),
