@@ -58,15 +58,16 @@ def _quantiles(y: Floats, w: Floats, starts: Ints, level: float) -> Floats:
     peaks. A pass asks this of every stretch of groups whose ranks agree so far, each with its own θ, and so settles
     one more binary digit of all the ranks.
     """
-    values, y_rank = np.unique(y, return_inverse=True)
+    values = np.unique(y)
     groups = np.arange(len(starts))
     rank = np.zeros_like(groups)
     target = level * np.cumsum(_group_sums(w, starts))
     rounding = 4 * np.finfo(float).eps * w.sum()
     for digit in reversed(range((len(values) - 1).bit_length())):
-        below = y_rank < spread(rank, starts, len(y)) + 2**digit
-        running = np.cumsum(_group_sums(w * below, starts)) - target
         first = run_starts(rank)
+        thetas = values[np.minimum(rank[first] + 2**digit, len(values)) - 1]
+        below = y <= spread(thetas, starts[first], len(y))
+        running = np.cumsum(_group_sums(w * below, starts)) - target
         before = np.where(first > 0, running[first - 1], 0)
         peak = np.maximum(np.maximum.reduceat(running, first), before)
         at_peak = running >= spread(peak - rounding, first, len(groups))

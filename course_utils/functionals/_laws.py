@@ -81,10 +81,13 @@ class Atoms(Law):
         return float(np.clip(super().mean(), self.values.min(), self.values.max()))
 
     def quantile(self, level: float) -> float:
+        level *= 1 - 1e-13  # keeps 0.7 * 10 = 7.000000000000001 from skipping the seventh value
+        if np.all(self.weights == self.weights[0]):  # no need to sort
+            place = max(int(np.ceil(level * len(self.values))) - 1, 0)
+            return float(np.partition(self.values, place)[place])
         values, weights = self._merged
         cumulative = np.cumsum(weights)
-        # The allowance keeps 0.7 * 10 = 7.000000000000001 from skipping the seventh value.
-        return float(values[np.searchsorted(cumulative, level * cumulative[-1] * (1 - 1e-13))])
+        return float(values[np.searchsorted(cumulative, level * cumulative[-1])])
 
     def reweighted(self, weight: Function) -> Law:
         return Atoms(self.values, self.weights * evaluate_weight(weight, self.values))
