@@ -16,12 +16,12 @@ from ._shared import plain_errors
 @click.option("--with-solutions", is_flag=True, help="Copy the solutions too.")
 @plain_errors()
 def init(folder: Path, with_solutions: bool) -> None:
-    """Copy the lectures, exercises and data into DIR.
+    """Copy the lectures, exercises, data and manual into DIR.
 
     A file that is already there is never overwritten, so running this again only adds what is missing.
     """
     root = material_root()
-    parts = ["lectures", "exercises", "data", *(["solutions"] if with_solutions else [])]
+    parts = ["lectures", "exercises", "data", "docs", *(["solutions"] if with_solutions else [])]
     if any(folder.resolve().is_relative_to((root / part).resolve()) for part in parts):
         raise click.ClickException(f"{folder} lies inside the material that is to be copied. Choose another folder.")
     if with_solutions and not any(_files(root, "solutions")):

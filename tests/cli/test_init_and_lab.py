@@ -8,7 +8,7 @@ from click.testing import CliRunner
 from course_utils.cli import main
 
 START = "lectures/00_start_here.ipynb"
-FOR_STUDENTS = ["data/splits/rows.txt", "exercises/01.ipynb", START]
+FOR_STUDENTS = ["data/splits/rows.txt", "docs/studying.md", "exercises/01.ipynb", START]
 
 
 def course(*arguments):

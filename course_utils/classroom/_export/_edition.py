@@ -15,11 +15,15 @@ from .._sheet import load_masters, load_released
 
 # A page goes to students only if it is named here, so that one written for teachers cannot slip in.
 STUDENT_DOCS = (
+    "docs/studying.md",
+    "docs/reports.md",
+    "docs/files.md",
     "docs/library.md",
     "docs/distributions.md",
     "docs/triangles.md",
     "docs/reserving.md",
     "docs/data.md",
+    "docs/reproduced.md",
     "docs/sources.md",
     "data/README.md",
 )
