@@ -3,6 +3,7 @@
 Run it with ``python benchmarks/reading.py``. pandas is told each file's dialect; ``read_table`` has to find it.
 """
 
+import argparse
 import csv
 import tempfile
 import time
@@ -15,7 +16,6 @@ import pandas as pd
 
 import course_utils as cu
 
-ROWS = 1_000_000
 DIALECTS: dict[str, dict] = {
     "commas": {},
     "semicolons and decimal commas": {"sep": ";", "decimal": ","},
@@ -23,16 +23,16 @@ DIALECTS: dict[str, dict] = {
 }
 
 
-def simulate_table() -> pd.DataFrame:
+def simulate_table(rows: int) -> pd.DataFrame:
     rng = np.random.default_rng(0)
     return pd.DataFrame(
         {
-            "claim": rng.gamma(2, 1000, ROWS).round(2),
-            "glm": rng.gamma(20, 100, ROWS),
-            "boosting": rng.gamma(20, 100, ROWS),
-            "exposure": rng.uniform(size=ROWS).round(4),
-            "age": rng.integers(18, 90, ROWS),
-            "region": rng.choice(["north", "east", "south", "west"], ROWS),
+            "claim": rng.gamma(2, 1000, rows).round(2),
+            "glm": rng.gamma(20, 100, rows),
+            "boosting": rng.gamma(20, 100, rows),
+            "exposure": rng.uniform(size=rows).round(4),
+            "age": rng.integers(18, 90, rows),
+            "region": rng.choice(["north", "east", "south", "west"], rows),
         }
     )
 
@@ -48,7 +48,9 @@ def best_of_three(read: Callable[[], pd.DataFrame]) -> float:
 
 
 def main() -> None:
-    table = simulate_table()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rows", type=int, default=1_000_000)
+    table = simulate_table(parser.parse_args().rows)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "table.csv")
         for name, dialect in DIALECTS.items():

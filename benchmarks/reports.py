@@ -47,7 +47,7 @@ def findings(y: np.ndarray, z: np.ndarray, target: cu.Functional, feature: pd.Se
     }
 
 
-def alarms(repeats: int = 400) -> pd.DataFrame:
+def alarms(repeats: int) -> pd.DataFrame:
     rng, rows = np.random.default_rng(0), []
     for n in (300, 3000):
         for _ in range(repeats):
@@ -59,7 +59,7 @@ def alarms(repeats: int = 400) -> pd.DataFrame:
     return table.groupby(["data", "rows", "check"], sort=False).mean().unstack(sort=False).sort_index().round(3)
 
 
-def speed(n: int = 1_000_000) -> pd.DataFrame:
+def speed(n: int) -> pd.DataFrame:
     claims = cu.simulate_workers_comp(n, rng=0)
     truth, noise = cu.workers_comp_true_mean(claims), np.random.default_rng(0).lognormal(0, 0.3, n)
     table = claims[["UltimateIncurredClaimCost", "Age", "Gender"]].assign(a=truth, b=1.1 * truth, c=noise * truth)
@@ -83,4 +83,7 @@ def speed(n: int = 1_000_000) -> pd.DataFrame:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("what", choices=["alarms", "speed"])
-    print({"alarms": alarms, "speed": speed}[parser.parse_args().what]().to_string())
+    parser.add_argument("--scale", type=float, default=1, help="a factor on the number of samples, or of rows")
+    options = parser.parse_args()
+    measure, size = {"alarms": (alarms, 400), "speed": (speed, 1_000_000)}[options.what]
+    print(measure(max(round(size * options.scale), 1)).to_string())

@@ -1,7 +1,6 @@
-"""The simulated squares beside the authors', and the time to simulate one. Needs ``course fetch squares``."""
+"""The simulated squares beside the authors'. Needs ``course fetch squares``."""
 
 import argparse
-import timeit
 
 import numpy as np
 import pandas as pd
@@ -36,5 +35,3 @@ if __name__ == "__main__":
             squares = [cu.load_square(number + 1, size=size, source=source) for number in range(counts[source])]
             columns[f"{size}: {source}"] = summarise(squares)
     print(pd.DataFrame(columns).to_string())
-    seconds = min(timeit.repeat(lambda: cu.simulate_square(40, rng=0), number=1, repeat=20))
-    print(f"One 40 by 40 square: {1000 * seconds:.0f} ms")

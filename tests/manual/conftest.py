@@ -1,0 +1,141 @@
+"""A reader of the manual, with a copy of the checkout and the files that the samples mention."""
+
+import contextlib
+import io
+import os
+import runpy
+import shlex
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import click
+import nbformat
+import pytest
+
+import course_utils as cu
+from course_utils.cli import main
+from course_utils.learning import _tuning
+
+ROOT = Path(__file__).parents[2]
+SHEET = "01_best_constants.ipynb"
+# A script runs on less data than its page asks for.
+SMALLER = {
+    "peers.py": "--scale 0.05 --rounds 1",
+    "scaling.py": "--scale 0.002 --rounds 1",
+    "waiting.py": "--lectures 00 --rounds 1",
+    "ensemble_speed.py": "--squares 1 --size 20",
+    "ensemble_study.py": "--squares 1 --source simulated",
+    "schedule_p.py": "--every 300",
+    "squares.py": "--authors 0 --simulated 2",
+    "grading.py": "--students 1",
+    "reports.py": "--scale 0.001",
+    "reading.py": "--rows 1000",
+}
+
+
+class Reader:
+    """Types commands. They run in this process where they can, which saves each of them the imports."""
+
+    def __init__(self, monkeypatch, site):
+        self.monkeypatch, self.site = monkeypatch, site
+
+    def type(self, line):
+        """What the command prints."""
+        printed = io.StringIO()
+        with contextlib.redirect_stdout(printed):
+            self.run(shlex.split(line, comments=True))
+        return printed.getvalue()
+
+    def run(self, words):
+        match words:
+            case ["course", *arguments]:
+                self.course(arguments)
+            case ["python", "start.py", *arguments]:
+                self.start(arguments)
+            case ["python", "-m", "pip", *arguments]:
+                self.pip(arguments)
+            case ["python", "-m", "course_utils.learning._tuning"]:
+                self.tune()
+            case ["python" | ".venv/bin/python", script, *arguments]:
+                self.script(Path(script), arguments)
+            case ["mkdir", "-p", folder]:
+                Path(folder).mkdir(parents=True, exist_ok=True)
+            case ["docker", "run", *options]:  # without the container, on the files that it would mount
+                mounts = [options[place + 1].split(":") for place, word in enumerate(options) if word == "-v"]
+                outside = {inner: outer.replace("$PWD", ".") for outer, inner, *_ in mounts}
+                self.course([outside.get(word, word) for word in options[options.index("course") + 1 :]])
+            case ["npm", *_]:  # needs the network, so `.ci/run` does it before the tests
+                assert Path(words[words.index("--prefix") + 1], "package.json").is_file()
+            case _:
+                pytest.fail(f"No test runs this command: {shlex.join(words)}")
+
+    def course(self, arguments):
+        # tests/browser/test_jupyterlab.py takes `course lab` from here on.
+        self.monkeypatch.setattr(os, "execve", lambda _program, command, _environment: print(*command))
+        try:
+            status = main(arguments, standalone_mode=False) or 0
+        except SystemExit as stop:
+            status = stop.code
+        except click.ClickException as error:
+            pytest.fail(f"course {shlex.join(arguments)}: {error.format_message()}")
+        assert status == (1 if arguments[0] == "check" else 0)  # the reader has not finished the sheet
+        return 0
+
+    def start(self, arguments):
+        """This environment stands in for .venv. `test` would run these tests again, so it only lists its steps."""
+        start = runpy.run_path("start.py")["main"]
+        start.__globals__.update(
+            ensure_installed=lambda dev: None,
+            hand_over=lambda command: self.course(command[3:]),
+            run=lambda command, **_: print(*command) or 0,
+        )
+        assert start(arguments) == 0
+
+    def pip(self, arguments):
+        """Builds and installs the project alone, into a folder of its own, with the build tools that are here."""
+        offline = ["--no-index", "--no-deps", "--no-build-isolation", "--no-compile", "--target", str(self.site)]
+        subprocess.run([sys.executable, "-m", "pip", *arguments, "--quiet", *offline], check=True)
+        assert (self.site / "course_utils/_course/exercises" / SHEET).is_file()
+
+    def tune(self):
+        """The first setting of each grid, on a few rows. Simulated claims stand in for the OpenML ones."""
+        for name in ("CLAIMS_GRID", "CHURN_GRID", "FOREST_GRID"):
+            self.monkeypatch.setattr(_tuning, name, {key: values[:1] for key, values in getattr(_tuning, name).items()})
+        self.monkeypatch.setattr(_tuning, "load_workers_comp", lambda _source: cu.load_workers_comp().head(500))
+        self.monkeypatch.setattr(_tuning, "load_telco_churn", lambda: cu.load_telco_churn().head(200))
+        _tuning._main()
+
+    def script(self, path, arguments):
+        self.monkeypatch.syspath_prepend(path.parent.resolve())
+        self.monkeypatch.setattr(sys, "argv", [str(path), *arguments, *SMALLER.get(path.name, "").split()])
+        runpy.run_path(str(path.resolve()), run_name="__main__")
+
+
+def half_solved():
+    """Sheet 1 with the first task right and the second wrong."""
+    sheet, master = (nbformat.read(ROOT / folder / SHEET, 4) for folder in ("exercises", "solutions"))
+    right = {cell.id: cell.source for cell in master.cells}
+    first, second, *_ = [
+        cell for cell in sheet.cells if "raise NotImplementedError" in cell.source and cell.cell_type == "code"
+    ]
+    first.source = right[first.id]
+    second.source = right[second.id].replace("np.argsort(values)", "np.arange(len(values))")
+    return nbformat.writes(sheet)
+
+
+@pytest.fixture
+def reader(tmp_path, monkeypatch, request):
+    checkout = tmp_path / "checkout"
+    shutil.copytree(ROOT, checkout, ignore=shutil.ignore_patterns(".*", "__pycache__", "node_modules", "dist"))
+    monkeypatch.chdir(checkout)
+    work = half_solved()
+    if request.node.callspec.id != "docs/contributing.md":  # an author keeps no answers in exercises/
+        Path("exercises", SHEET).write_text(work, "utf-8")
+    Path("my sheet.ipynb").write_text(work, "utf-8")
+    Path("class.csv").write_text("name\nstudent_01\nstudent_02\n", "utf-8")
+    with zipfile.ZipFile("download.zip", "w") as download:
+        download.writestr(f"student_01_101_assignsubmission_file/{SHEET}", work)
+    return Reader(monkeypatch, tmp_path / "site")
