@@ -3,7 +3,7 @@
 Take the rows in the order of their predictions, and follow the running sum of the residuals w (y - fit). It is never
 negative, and the fit can step up only where it is zero. So fit narrow bins of predictions first. If the sum enters a
 bin with more than all the bin's negative residuals could use up, then no order of its rows brings it to zero, and the
-finer fit has no step there either. Such a bin is settled, and counts as one row. Typically nine rows in ten are.
+finer fit has no step there either. Such a bin is settled, and counts as one row. In noisy data most bins are.
 """
 
 import numpy as np
@@ -20,7 +20,7 @@ MANY_ROWS = 20_000
 def fitted_means(y: Floats, z: Floats, w: Floats) -> Floats:
     """The fitted value of each row of positive weight."""
     bins = _narrow_bins(z)
-    weight, total = np.bincount(bins, w), np.bincount(bins, w * y)
+    weight, total = _bin_sums(bins, w), _bin_sums(bins, w * y)
     settled = _settled(y, w, bins, weight, total)
     loose = np.flatnonzero(~settled[bins])
     per_bin = np.zeros_like(weight)
@@ -48,6 +48,10 @@ def _narrow_bins(z: Floats) -> Ints:
     return place.astype(np.intp)
 
 
+def _bin_sums(bins: Ints, values: Floats) -> Floats:
+    return np.bincount(bins, values).astype(float, copy=False)
+
+
 def _settled(y: Floats, w: Floats, bins: Ints, weight: Floats, total: Floats) -> NDArray[np.bool_]:
     used, rough = weight > 0, np.zeros_like(weight)
     rough[used] = isotonic_regression(total[used] / weight[used], weights=weight[used]).x
@@ -57,4 +61,4 @@ def _settled(y: Floats, w: Floats, bins: Ints, weight: Floats, total: Floats) ->
     shortfall -= y
     shortfall *= w
     rounding = 1e-9 * np.abs(total).sum()
-    return used & (on_entry > np.bincount(bins, np.maximum(shortfall, 0, out=shortfall)) + rounding)
+    return used & (on_entry > _bin_sums(bins, np.maximum(shortfall, 0, out=shortfall)) + rounding)
