@@ -15,10 +15,14 @@ from ._texts import Mask, as_mask, as_texts, first, matches, shorten
 SEARCHED_ROWS = 200
 _VALUE = f"{NUMBER_LIKE}|{DATE_LIKE}"
 _REMARK = (
-    r"(?is:(?:#|//|\*|©|(?:sources?|notes?|quelle|hinweis|anmerkung|remarques?|fuente|fonte|nota|bron)\s?:"
+    r"(?is:(?:#(?:\D|$)|//|\*|©|(?:sources?|notes?|quelle|hinweis|anmerkung|remarques?|fuente|fonte|nota|bron)\s?:"
     r"|(?:generated|exported|created|printed) (?:on|by|at|from)\b|end of |\(?\d+ (?:rows?|records?)\b).*|[^:]*:)"
 )
-_UNIT = r"|[(\[].*[)\]]|(?:in )?(?:%|[kmT]?\p{Sc}|[kmT]?(?:EUR|USD|GBP|CHF)|years?|months?|days?)|-"
+_CURRENCY = r"(?:\p{Sc}|EUR|USD|GBP|CHF)"
+_UNIT = (
+    rf"|[(\[].*[)\]]|(?:in )?(?:%|[kmT]?{_CURRENCY}|years?|months?|days?)|-"
+    rf"|(?:in \d[ ,.']?\d\d\d|(?:in )?(?:thousands|millions|(?:Tsd|Mio)\.?))(?: ?{_CURRENCY})?"
+)
 _RULE = r"|[-=_+: ]{3,}"
 
 
@@ -36,7 +40,8 @@ def find_header(grid: Grid) -> int:
     data[: _preamble_length(top, named, spans)] = False
     rows = np.flatnonzero(named[: first(data) if data.any() else None])
     if len(rows):
-        return _best_header(top, rows, numeric)
+        row = _best_header(top, rows, numeric)
+        return row + 1 if _has_lower_row(top, row, words & numeric, values) else row
     row = first(wide & ~remarks)
     years = matches(as_texts(top.row(row)), r"(?:19|20)\d\d")
     if words[row, numeric].any() or (years.sum() > 1 and years[values[row]].all()) or not values[row].any():
@@ -84,6 +89,14 @@ def _best_header(top: Grid, rows: Ints, numeric: Mask) -> int:
     return int(rows[-1])
 
 
+def _has_lower_row(top: Grid, row: int, names: Mask, values: Mask) -> bool:
+    """Whether the header has a caption over several columns, such as "Predictions", and their names below it."""
+    if row + 2 >= len(top) or top.lines[row + 1] != top.lines[row] + 1 or values[row + 1].any():
+        return False
+    below = names[row + 1] & ~top.matching(_UNIT)[row + 1]
+    return bool((top.filled[row, :-1] & ~top.filled[row, 1:] & below[:-1] & below[1:]).any())
+
+
 def split_table(grid: Grid, header: int) -> tuple[list[str], Grid]:
     """The columns' names, and the rows of data."""
     names = grid.row(header)
@@ -92,6 +105,8 @@ def split_table(grid: Grid, header: int) -> tuple[list[str], Grid]:
         raise ValueError(f"It has no rows below the header in {grid.line(header)} ({_quote(grid, header)}).")
     if _has_row_names(body, grid.lengths[header]):
         names = ["", *names[:-1]]
+    elif names[0] == "#" and grid.separator == " " and (body.lengths == grid.lengths[header] - 1).all():
+        names = [*names[1:], ""]  # NumPy's savetxt writes the header as a comment
     else:
         _check_lengths(body, grid.lengths[header], grid.line(header))
     used = body.filled.any(axis=0) | (np.array(names) != "")

@@ -8,7 +8,7 @@ from ._limits import check_bytes, check_cells
 
 
 def read_parquet(content: bytes) -> pd.DataFrame:
-    """An index that pandas stored under a name comes back as a column, and decimals become floats."""
+    """An index that pandas stored comes back as a column, unless it only numbers the rows. Decimals become floats."""
     try:
         file = pq.ParquetFile(pa.BufferReader(content))
         size = file.metadata
@@ -27,6 +27,13 @@ def read_parquet(content: bytes) -> pd.DataFrame:
         raise ValueError("It is empty.")
     decimals = [field.name for field in table.schema if pa.types.is_decimal(field.type) and field.name in frame]
     frame = frame.astype(dict.fromkeys(decimals, float))
+    if frame.index.names == [None] and not _numbers_rows(frame.index):
+        frame = frame.rename_axis("index")
     named = [name for name in frame.index.names if name is not None and name not in frame]
     frame = (frame.reset_index(named) if named else frame).reset_index(drop=True)
     return frame.set_axis([" ".join(str(name).split()) for name in frame.columns], axis="columns")
+
+
+def _numbers_rows(index: pd.Index) -> bool:
+    """As opposed to labels, such as a triangle's years."""
+    return index.dtype.kind in "iu" and not 1900 <= index.min() <= index.max() < 2100

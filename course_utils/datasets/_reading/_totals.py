@@ -14,6 +14,8 @@ _WORDS = (
     "|合計|合计|总计|總計|합계"
 )
 TOTAL = rf"(?i:(?:.* )?(?:{_WORDS})(?:[ :(].*)?|average|mean|mittelwert|durchschnitt|moyenne|overall|all(?: years)?)"
+_STATISTIC = r"(?i:(?:min|max|minimum|maximum|median|count|anzahl|sd|std|st\.? ?dev|standard deviation)[.:]?)"
+_MOST_STATISTICS = 10
 
 
 def without_totals(body: Grid) -> Grid:
@@ -26,9 +28,12 @@ def without_totals(body: Grid) -> Grid:
     labelled, totals = labels.any(axis=1), labels[:, numeric].any(axis=1)
     if (labelled & ~totals).any():
         totals |= _add_up(_amounts(body, numeric), labelled)
+    if totals.any():
+        totals |= _follow_last(body, totals, labelled)
     if not totals.any() or (labelled[-1] and not totals[-1]):
         totals[-1] = _ends_in_total(body, numeric, labelled)
     note_totals(body, totals)
+    _note_kept_totals(body, labels & ~totals[:, None])
     return body.take(~totals)
 
 
@@ -36,6 +41,26 @@ def note_totals(body: Grid, totals: Mask) -> None:
     if totals.any():
         lines = ", ".join(body.line(row) for row in np.flatnonzero(totals)[:5])
         body.notes.append(f"Left out as a total: {lines}{' and more' if totals.sum() > 5 else ''}.")
+
+
+def _follow_last(body: Grid, totals: Mask, labelled: Mask) -> Mask:
+    """The rows below the last total, if all are statistics such as the average or the maximum."""
+    below = np.arange(len(body)) > np.flatnonzero(totals)[-1]
+    if not 0 < below.sum() <= _MOST_STATISTICS:
+        return np.zeros_like(below)
+    return below & (labelled[below] | body.take(below).matching(_STATISTIC).any(axis=1)).all()
+
+
+def _note_kept_totals(body: Grid, labels: Mask) -> None:
+    """A category repeats, whereas each total has a label of its own: "North Total", "South Total"."""
+    rows, columns = (places.tolist() for places in np.nonzero(labels))
+    if not 1 < len(rows) <= SEARCHED_ROWS or rows[-1] != len(body) - 1:
+        return
+    if len({body.row(row)[column] for row, column in zip(rows, columns, strict=True)}) == len(rows):
+        body.notes.append(
+            f"{len(set(rows))} row(s) look like totals but are read as data, first {body.cell(rows[0], columns[0])}. "
+            "If they are totals, delete them."
+        )
 
 
 def _amounts(body: Grid, numeric: Mask) -> Floats:
@@ -55,13 +80,14 @@ def _agree(shown: Floats, sums: Floats) -> Mask:
 
 
 def _add_up(amounts: Floats, labelled: Mask) -> Mask:
-    """The labelled rows, if each has the sum of its section or of the whole; else only the last row, if that has."""
+    """The labelled rows, if each has the sum of its section or of the whole; else those at the end that have."""
     running = np.cumsum(np.where(labelled[:, None], 0, amounts), axis=0)
     shown, sections = amounts[labelled], np.diff(running[labelled], axis=0, prepend=0)
     agree = (_agree(shown, sections) | _agree(shown, running[-1])).any(axis=1)
     if agree.all():
         return labelled
-    return (np.arange(len(labelled)) == len(labelled) - 1) & labelled & _agree(amounts[-1], running[-1]).any()
+    at_end = np.logical_and.accumulate(labelled[::-1])[::-1]
+    return at_end & _agree(amounts, running[-1]).any(axis=1)
 
 
 def _ends_in_total(body: Grid, numeric: Mask, labelled: Mask) -> bool:

@@ -2,6 +2,7 @@
 
 import os
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -15,9 +16,12 @@ from ._grid import Grid
 from ._layout import find_header
 from ._long import Chosen, find_long_header, read_long
 from ._options import Options
-from ._triangle_names import bare
+from ._triangle_names import bare, candidates
 from ._wide import find_wide_header, read_wide
 from ._workbooks import grid_of_values
+
+#: How a column's name says that it holds running totals (True) or increments (False).
+_KINDS = {True: "^cum|cum$|cumul|kumul", False: "incr(?!ease)|inkrement"}
 
 
 def read_triangle(
@@ -70,9 +74,13 @@ def read_triangle(
     with reading(path) as notes:
         grid = _as_grid(open_file(path, options, notes), notes)
         layout, header = _find_layout(grid, layout, chosen, header_row)
-        entries = (
-            read_wide(grid, header, origin, options) if layout == "wide" else read_long(grid, header, chosen, options)
-        )
+        if layout == "wide":
+            entries = read_wide(grid, header, origin, options)
+        else:
+            chosen["paid"] = paid or _paid_of_kind(grid.row(header), cumulative, chosen)
+            entries = read_long(grid, header, chosen, options)
+        if diagonals is None:
+            entries = _without_spare_periods(entries, cumulative, notes)
         triangle = Triangle.from_frame(entries.cells, cumulative=cumulative, diagonals=diagonals)
         if entries.dashes.any(axis=None):
             cells = _with_zeros(entries, cumulative, triangle.diagonals, notes)
@@ -118,12 +126,43 @@ def _find_layout(grid: Grid, layout: str | None, chosen: Chosen, header_row: int
 
 def _heads_two_rows(grid: Grid, upper: int, lower: int) -> bool:
     """Whether "Accident year" and "Development year" are only captions above the row of periods."""
-    return lower == upper + 1 and not grid.filled[lower, grid.filled[upper].argmax()]
+    corner = grid.filled[upper].argmax()
+    return lower == upper + 1 and grid.row(lower)[corner] in ("", grid.row(upper)[corner])
 
 
 def _has_corner(grid: Grid, row: int) -> bool:
     """Whether a row of periods is a header, and not a long table's first cell such as 1, 2, 3."""
     return row == 0 or not grid.row(row)[0][:1].isdigit() or grid.filled[row - 1].sum() < grid.filled[row].sum()
+
+
+def _paid_of_kind(names: list[str], cumulative: bool, chosen: Chosen) -> str | None:
+    """Of columns such as "paid" and "cumulative paid", the one whose name says that it is of the declared kind."""
+    payments = [name for name in names if re.search("paid|payment|zahlung", bare(name)) and candidates([name], "paid")]
+    fitting = [name for name in payments if re.search(_KINDS[cumulative], bare(name)) and name not in chosen.values()]
+    return fitting[0] if len(fitting) == 1 and len(payments) > 1 else None
+
+
+def _without_spare_periods(entries: Entries, cumulative: bool, notes: list[str]) -> Entries:
+    """A template has rows and columns for periods to come. Such an origin would move the valuation date."""
+    cells = entries.cells
+    filled = cells["paid"].notna().to_numpy()
+    if not filled.any():
+        return entries
+    rows, columns, origins = place_cells(cells["origin"], cells["development"], filled)
+    used = filled & (cells["paid"] != 0).to_numpy() if cumulative else filled
+    latest = (rows + columns)[used].max(initial=0)
+    spare = (rows > latest) | (columns > latest)
+    if not used.any() or not spare.any():
+        return entries
+    parts = [f"the origins from {origins[latest + 1]} on"] if rows.max() > latest else []
+    parts += [f"the developments after the first {latest + 1}"] if columns.max() > latest else []
+    notes.append(
+        f"Left out, as they have no payments and lie after the latest diagonal: {' and '.join(parts)}. "
+        f"To keep them, give diagonals={max(rows.max(), latest) + 1}."
+    )
+    return replace(
+        entries, cells=cells[~spare].reset_index(drop=True), dashes=entries.dashes[~spare].reset_index(drop=True)
+    )
 
 
 def _with_zeros(entries: Entries, cumulative: bool, diagonals: int, notes: list[str]) -> pd.DataFrame:
@@ -145,7 +184,7 @@ def _with_zeros(entries: Entries, cumulative: bool, diagonals: int, notes: list[
 
 
 def _note_misleading_name(name: str, cumulative: bool, chosen: str | None, notes: list[str]) -> None:
-    if re.search("incr(?!ease)|inkrement" if cumulative else "^cum|cumul|kumul", bare(name)):
+    if re.search(_KINDS[not cumulative], bare(name)):
         notes.append(f"The column {name!r} is read with cumulative={cumulative}, though its name says otherwise.")
     if chosen is None and re.search("incur|reported|outstanding|reserve|count", bare(name)):
         notes.append(f'The column {name!r} is read as the payments. If that is meant, give paid="{name}".')

@@ -23,7 +23,7 @@ _NAMES = {
     ],
     "paid": [
         "paid",
-        r"(?!.*(?:count|number|date|year))(?:.*(?<!un)paid.*|.*payments?(?:amount)?|.*zahlung(?:en)?|bezahlt|paiements?|reglements?|pagos?|pagato)",
+        r"(?!.*(?:count|number|date|year|premium))(?:.*(?<!un)paid.*|.*payments?(?:amount)?|.*zahlung(?:en)?|bezahlt|paiements?|reglements?|pagos?|pagato)",
         "(?:cumulative|cum|incremental|incr?)?(?:amounts?|values?|claims?|loss|losses|claims?amount|aggregateclaims|lossamount)?|betrag|wert|montant|importe|importo",
     ],
     "reported": [

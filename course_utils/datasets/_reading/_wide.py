@@ -57,7 +57,7 @@ def _counts_periods(names: list[str]) -> bool:
 
 
 def read_wide(grid: Grid, header: int, origin: str | None, options: Options) -> Entries:
-    names = grid.row(header)
+    names = _with_lag_zero(grid.row(header))
     columns = _period_columns(names)
     if not columns:
         raise ValueError(f"The header in {grid.line(header)} names no development period, such as 1, 12 or 2020.")
@@ -82,10 +82,18 @@ def read_wide(grid: Grid, header: int, origin: str | None, options: Options) -> 
     dayfirst = find_dayfirst(origins + developments, options.dayfirst, cell)
     down, across = (list(map(read_axis(axis, dayfirst).__getitem__, axis)) for axis in (origins, developments))
     transposed = labels is not None and _is_transposed(names[labels], down, across)
+    if labels is not None and origin is None and not any(map(is_calendar, down + across)):
+        _note_doubtful_corner(grid, header, labels)
     axes = ["development", "origin"] if transposed else ["origin", "development"]
     cells = pd.MultiIndex.from_product([down, across], names=axes).to_frame(index=False)
     cells["paid"] = read_amounts(body, columns, options.decimal).ravel()
     return Entries(cells, pd.DataFrame({"paid": body.select(columns).matching(DASH).ravel()}))
+
+
+def _with_lag_zero(names: list[str]) -> list[str]:
+    """In N, N+1, N+2, the first is a development too."""
+    tight = {name.replace(" ", "") for name in names}
+    return [f"{name}+0" if name.isalpha() and f"{name}+1" in tight else name for name in names]
 
 
 def _check_lengths(body: Grid, length: int, developments: int) -> None:
@@ -191,12 +199,24 @@ def _note_other_columns(body: Grid, names: list[str], columns: list[int], labels
         if numbers[column] and column not in [*columns, labels] and not EXTRAS.fullmatch(bare(names[column])):
             name = repr(names[column]) if names[column] else f"{body.places[column]}, which has no name,"
             beside = column in (columns[0] - 1, columns[-1] + 1) and any(map(str.isdigit, names[column]))
+            # Only the first development has a value for an origin that has no other.
+            beside |= column == columns[0] - 1 and body.filled[-1, column] and not body.filled[-1, columns].any()
             if beside or columns[0] < column < columns[-1]:
                 raise ValueError(
                     f"The column {name} stands with the developments, but is not written like {names[columns[0]]!r}. "
                     "Rename it, or delete it if it is none."
                 )
             body.notes.append(f"The column {name} is left out: it is no development period.")
+
+
+def _note_doubtful_corner(grid: Grid, header: int, labels: int) -> None:
+    """With plain numbers on both axes, "Development" in the corner may be the caption of either."""
+    corner, below = grid.row(header)[labels], grid.row(header + 1)[labels]
+    if candidates([corner], "development") and not candidates([below], "origin"):
+        grid.notes.append(
+            f"The rows are read as origins, though {grid.cell(header, labels)} stands above them. "
+            f'If that is right, give origin="{corner}"; if not, swap the rows and columns.'
+        )
 
 
 def _is_transposed(corner: str, down: list[str], across: list[str]) -> bool:

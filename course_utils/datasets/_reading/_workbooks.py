@@ -37,6 +37,7 @@ def read_workbook(content: bytes, sheet: str | int | None, notes: list[str]) -> 
             last_row, last_column = cells.end or (0, 0)
             check_cells(last_row + 1, last_column + 1)
             rows = cells.to_python(skip_empty_area=False)
+            _repeat_merged_labels(rows, cells.merged_cell_ranges or [])
     except (CalamineError, OSError, EOFError, NotImplementedError, zipfile.BadZipFile, zlib.error) as error:
         if isinstance(error, PasswordError) or "EncryptedPackage".encode("utf-16-le") in content:
             raise ValueError("It is protected by a password. Save a copy without one.") from error
@@ -46,6 +47,16 @@ def read_workbook(content: bytes, sheet: str | int | None, notes: list[str]) -> 
     if not rows:
         raise ValueError(f"The sheet {name!r} is empty.")
     return grid_of_values(rows, sheet=name, notes=notes)
+
+
+def _repeat_merged_labels(rows: list[list[Any]], ranges: list[tuple[tuple[int, int], tuple[int, int]]]) -> None:
+    """A label that is merged down a column holds for each of its rows. An amount would count several times."""
+    for (top, left), (bottom, right) in ranges:
+        label = rows[top][left] if left == right and top < len(rows) and left < len(rows[top]) else None
+        if isinstance(label, str) and any(map(str.isalpha, label)):
+            for row in rows[top + 1 : bottom + 1]:
+                if any(cell != "" for cell in row):
+                    row[left] = label
 
 
 def grid_of_values(rows: Sequence[Sequence[Any]], *, first_line: int = 1, **source: Any) -> Grid:

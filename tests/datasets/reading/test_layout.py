@@ -1,3 +1,4 @@
+import openpyxl
 import pytest
 
 import course_utils as cu
@@ -167,3 +168,42 @@ def test_separator_by_name(read):
 def test_bad_options(read, option):
     with pytest.raises(ValueError, match=next(iter(option))):
         read(TABLE, **option)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "name,x,\n" + BODY,
+        "name,Predictions,\n,x,n\n" + BODY,
+        HEADER + ",Mio. EUR,in 1000\n" + BODY,
+        "# " + TABLE.replace(",", " "),
+    ],
+)
+def test_names_stay_above_their_columns(read, text):
+    table = read(text)
+    assert list(table.values()) == list(CLEAN.values())
+    assert list(table)[:2] == ["name", "x"]
+
+
+@pytest.mark.parametrize("end", ["Total,8,70\nAverage,2.67,23.3\n", "Total,8,70\nMin,1.5,10\nMax,4,40\n"])
+def test_statistics_below_a_total_go_with_it(read, end):
+    with pytest.warns(UserWarning, match="Left out as a total: line 5, line 6"):
+        assert read(TABLE + end) == CLEAN
+
+
+def test_subtotals_that_do_not_add_up_are_kept_with_a_warning(read):
+    with pytest.warns(UserWarning, match="2 row.s. look like totals but are read as data, first 'a Total'"):
+        assert len(read("g,x\na,1\na,3\na Total,2\nb,5\nb,9\nb Total,7\n")["x"]) == 6
+
+
+def test_a_numbered_last_row_is_no_remark(read):
+    with pytest.warns(UserWarning, match="'open'"):
+        assert read("claim,x\n#1,5\n#2,7\n#3,open\n")["claim"] == ["#1", "#2", "#3"]
+
+
+def test_a_label_merged_down_a_column_holds_for_each_row(workbook):
+    path = workbook(claims=[["region", "x"], ["North", 1], [None, 2], ["South", 5], [None, 9]])
+    book = openpyxl.load_workbook(path)
+    book.active.merge_cells("A2:A3")
+    book.save(path)
+    assert cu.read_table(path)["region"].fillna("").tolist() == ["North", "North", "South", ""]

@@ -250,3 +250,46 @@ def test_any_triangle_comes_back(save, seed):
         text = frame.to_csv(index=False, **[{}, {"sep": ";", "decimal": ","}][seed % 2])
         for content in (text, frame.rename(columns=str).to_parquet()):
             assert cu.read_triangle(save(content), cumulative=False) == triangle
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        WIDE + "2023,,,\n",
+        "AY,1,2,3,4\n2020,100,150,160,\n2021,110,170,,\n2022,120,,,\n",
+        "AY,1,2,3,4\n2020,100,150,160,0\n2021,110,170,0,0\n2022,120,0,0,0\n2023,0,0,0,0\n",
+        LONG + "2023,1,\n",
+    ],
+)
+def test_a_templates_spare_periods_do_not_move_the_valuation_date(save, text):
+    with pytest.warns(UserWarning, match="after the latest diagonal"):
+        assert cu.read_triangle(save(text), cumulative=True) == expected()
+
+
+def test_an_empty_origin_stays_if_it_is_on_the_latest_diagonal_or_asked_for(save):
+    assert cu.read_triangle(save(WIDE.replace("120", "")), cumulative=True).missing.sum() == 1
+    assert cu.read_triangle(save(WIDE + "2023,,,\n"), cumulative=True, diagonals=4).shape == (4, 3)
+
+
+def test_the_first_development_is_never_left_out(save):
+    assert cu.read_triangle(save(wide(YEARS, ["N", "N+1", "N+2"])), cumulative=True) == expected()
+    with pytest.raises(ValueError, match="'Same year' stands with the developments"):
+        cu.read_triangle(save(wide(YEARS, ["Same year", 1, 2])), cumulative=True)
+
+
+def test_developments_that_may_run_down_the_side_get_a_warning(save):
+    path = save("dev" + wide([1, 2, 3], [1, 2, 3]))
+    with pytest.warns(UserWarning, match="swap the rows and columns"):
+        cu.read_triangle(path, cumulative=True)
+    assert cu.read_triangle(path, cumulative=True, origin="dev") == expected([1, 2, 3])
+
+
+@pytest.mark.parametrize("names", [("paid", "cum_paid"), ("premium paid", "amount")])
+def test_the_payments_are_those_of_the_declared_kind(save, names):
+    cells = "".join(f"{YEARS[i]},{j},7,{x}\n" for i, row in enumerate(ROWS) for j, x in enumerate(row))
+    assert cu.read_triangle(save(f"origin,dev,{','.join(names)}\n{cells}"), cumulative=True) == expected()
+
+
+def test_years_in_a_parquet_files_nameless_index_are_the_origins(tmp_path):
+    expected().cumulative().rename(columns=str).rename_axis(None)[::-1].to_parquet(tmp_path / "paid.parquet")
+    assert cu.read_triangle(tmp_path / "paid.parquet", cumulative=True) == expected()
