@@ -1,3 +1,4 @@
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,6 +10,8 @@ import course_utils as cu
 from course_utils._material import material_root
 from course_utils.classroom._analysis import _verdicts as verdicts
 from course_utils.classroom._analysis._choices import default_score, read_score, read_target
+from course_utils.classroom._analysis._document import Document
+from course_utils.classroom._analysis._text import as_plain
 
 DATA = material_root() / "data"
 
@@ -219,3 +222,43 @@ def test_a_rejection_that_a_perfect_model_might_get_is_only_a_hint(target, y, z,
     finding = verdicts.overall_bias(row, verdicts.Residuals(target, y, np.full(len(y), z), np.ones(len(y))))
     assert finding.doubtful == doubtful
     assert ("there is evidence" in verdicts.calibration("m", [finding], row)) != doubtful
+
+
+def test_a_copy_of_the_observations_and_the_wrong_positive_label_are_pointed_out():
+    y = np.arange(100.0) % 2
+
+    def slips(z):
+        return " ".join(verdicts.suspect_input("m", verdicts.Residuals(cu.Mean(), y, z, np.ones(100)), "yes"))
+
+    assert "a copy" in slips(y)
+    assert "--positive" in slips(0.7 - 0.4 * y)
+    assert slips(0.3 + 0.4 * y) == slips(np.full(100, 0.5)) == ""
+
+
+def test_a_model_far_behind_the_constant_is_called_worse():
+    words = as_plain(verdicts.skill(pd.DataFrame({"skill": [1e-16, -1.3]}, index=["flat", "reversed"])))
+    assert words.startswith("Skill: 'flat' does no better than the best constant for these rows. 'reversed' does worse")
+
+
+def test_a_quantiles_bias_in_a_group_is_given_as_a_share():
+    y, feature = np.arange(200.0), pd.Series(["a"] * 200, name="g")
+    residuals = verdicts.Residuals(cu.Quantile(0.9), y, np.full(200, 149.5), np.ones(200))
+    table = pd.DataFrame({"bias": -0.15, "pvalue": 1e-5, "p_adjusted": 1e-5}, index=["a"])
+    assert "75.0% of the observations" in verdicts.group_bias(table, feature, residuals).words
+
+
+def test_each_reliability_curve_has_its_models_colour(report, monkeypatch):
+    colors = []
+
+    def draw_reliability(self, *lines, figures=(), **options):
+        if lines[0].startswith("band ="):
+            self._run("\n".join(lines).replace('"n_boot": 200', '"n_boot": 2'))
+            colors.extend(plt.figure(number).axes[0].lines[0].get_color() for number in plt.get_fignums()[-2:])
+            plt.close("all")
+        else:
+            code(self, *lines, figures=figures, **options)
+
+    code = Document.code
+    monkeypatch.setattr(Document, "code", draw_reliability)
+    report("y,a,b\n1,2,3\n2,1,4\n4,3,5\n", "--observed y --predicted a b")
+    assert colors == list(cu.plots.PALETTE[:2])

@@ -6,6 +6,7 @@ import pytest
 
 import course_utils as cu
 from course_utils._material import material_root
+from course_utils.classroom._analysis._reserve_verdicts import reading
 
 DATA = material_root() / "data"
 
@@ -90,3 +91,18 @@ def test_refusals(reserve, flags, message):
     result = reserve("origin,1,2\n2020,0,150\n2021,120,\n", flags)
     assert result.exit_code != 0
     assert message in result.said
+
+
+@pytest.mark.parametrize(
+    ("unit", "rows"),
+    [(1, "2 160.0 -5.7 3 90.0 34.0 total 385.0 28.3"), (1e11, "3 9,000,000,000,000 3,397,959,183,673 total")],
+)
+def test_all_amounts_have_one_number_of_decimals(reserve, unit, rows):
+    paid = unit * pd.DataFrame([[100, 40, -5], [110, 50, np.nan], [90, np.nan, np.nan]], index=[1, 2, 3])
+    assert rows in reserve(paid.to_csv(), "--incremental").said
+
+
+def test_increments_that_rise_at_first_are_not_taken_for_running_totals():
+    assert "--incremental" in reading(cu.read_triangle(DATA / "triangle_long.csv", cumulative=True), True)[0]
+    recoveries = cu.Triangle.from_wide([[100, 150, 140], [110, 160], [90]], cumulative=True)
+    assert not reading(recoveries, True)

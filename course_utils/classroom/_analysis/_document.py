@@ -116,7 +116,7 @@ class Document:
 
 @dataclass(frozen=True)
 class Analysis:
-    """A finished document, and what goes before it."""
+    """A finished document, and what goes before it. ``table`` is shown, and ``exact`` has all its digits."""
 
     title: str
     subject: str
@@ -125,6 +125,7 @@ class Analysis:
     table: pd.DataFrame
     legend: str
     blocks: list[Block]
+    exact: pd.DataFrame
 
 
 @contextlib.contextmanager

@@ -100,7 +100,7 @@ def _as_text(table: pd.DataFrame, missing: str = "NaN") -> str:
 
 def _as_grid(table: pd.DataFrame) -> Markup:
     """In pieces that are narrow enough to print. pandas escapes the labels and cells."""
-    kind = "words" if table.select_dtypes("number").empty else "numbers"
+    kind = "words" if any(isinstance(cell, str) and " " in cell for cell in table.to_numpy().flat) else "numbers"
     pieces = [table.iloc[:, start : start + _MOST_COLUMNS] for start in range(0, table.shape[1], _MOST_COLUMNS)]
     pieces[1:] = [piece.dropna(how="all") for piece in pieces[1:]]
     return Markup("".join(piece.to_html(border=0, na_rep="", classes=kind) for piece in pieces))

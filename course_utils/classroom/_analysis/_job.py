@@ -47,7 +47,7 @@ class Job:
             files = {
                 f"{self.kind}.html": as_page(analysis, self.kind),
                 f"{self.kind}.ipynb": as_notebook(analysis),
-                f"{self.kind}.csv": as_csv(analysis.table),
+                f"{self.kind}.csv": as_csv(analysis.exact),
                 self.copy_name: data,
             }
         self._folder.write(files)

@@ -14,11 +14,6 @@ from ._text import as_code, counted, name
 from ._verdicts import BINS, MOST_CATEGORIES
 
 _RESAMPLES = {50_000: 200, 250_000: 50}  # for a reliability band, up to so many rows
-_LEGEND = (
-    "Lower scores are better. `skill` is the share of the best constant's score that a model saves, and `gap` its "
-    "distance from the best model. A positive `bias` means too high. The p-values are those of the gap (adjusted), "
-    "of the bias and of auto-calibration."
-)
 
 
 def write_report(job: Job, question: Question) -> str:
@@ -51,8 +46,9 @@ class _Report:
             f"{f', weighted by {name(data.weights)}' if data.weights else ''}."
         )
         summary = Summary(self.doc, self.question, data)
+        table = self.doc["table"]
         return Analysis(
-            "Model report", subject, summary.findings(), summary.limits(), self.doc["table"], _LEGEND, self.doc.blocks
+            "Model report", subject, summary.findings(), summary.limits(), table, self._legend, self.doc.blocks, table
         )
 
     @property
@@ -64,6 +60,16 @@ class _Report:
     @property
     def _several(self) -> bool:
         return len(self.data.models) > 1
+
+    @property
+    def _legend(self) -> str:
+        gap = ", and `gap` its distance from the best model" if self._several else ""
+        share = " is a share of the rows, and" if isinstance(self.question.target, Quantile) else ""
+        return (
+            f"Lower scores are better. `skill` is the share of the best constant's score that a model saves{gap}. "
+            f"A positive `bias`{share} means too high. The p-values are those "
+            f"{'of the gap (adjusted), ' if self._several else ''}of the bias and of auto-calibration."
+        )
 
     @property
     def _log_scale(self) -> bool:
@@ -167,8 +173,12 @@ class _Report:
         options = f'"band": "consistency", "n_boot": {resamples}, "rng": {self.question.seed}, "log": {self._log_scale}'
         self.doc.code(
             f"band = {{{options}}}",
-            "for model in models:",
-            "    cu.plots.reliability(y, models[[model]], target, weights=weights, **band)",
+            "for model, color in cu.plots.model_colors(models).items():",
+            "    ax = cu.plots.reliability(y, models[[model]], target, weights=weights, **band)",
+            "    curve, ticks = ax.lines[0], ax.collections[-1]",
+            "    curve.set_color(color)",
+            "    ticks.set_color(color)",
+            '    ax.legend(loc="upper left")',
             figures=[f"Reliability of {name(model)}: observed against predicted." for model in self.data.models],
         )
 
@@ -299,7 +309,7 @@ class _Report:
 
     def _main_table(self) -> None:
         self.doc.heading("The main table", on_page=False)
-        self.doc.text(_LEGEND, on_page=False)
+        self.doc.text(self._legend, on_page=False)
         self.doc.code(
             'table = scores[["score", "stderr", "skill"]].assign(',
             *(['    gap=scores["gap"],', '    p_gap=gaps["p_adjusted"],'] if self._several else []),

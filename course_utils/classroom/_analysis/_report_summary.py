@@ -33,7 +33,13 @@ class Summary:
     data: Predictions
 
     def findings(self) -> list[str]:
-        return [*self.doc.remarks, *rows_left_out(self.data), *self._results()]
+        data = self.data
+        slips = [
+            words
+            for model in data.models
+            for words in _verdicts.suspect_input(model, self._residuals(model), data.positive)
+        ]
+        return [*self.doc.remarks, *rows_left_out(data), *slips, *self._results()]
 
     def _results(self) -> list[str]:
         doc, data = self.doc, self.data

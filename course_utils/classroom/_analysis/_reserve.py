@@ -10,7 +10,7 @@ from ._job import Job
 from ._text import as_code, bullets, counted, listed, literal, name
 
 POOLS = {
-    "adlp": "the weights with the best log score on the latest diagonals, apart for older and newer origins",
+    "adlp": "the weights with the best log score on the latest diagonals, separately for older and newer origins",
     "slp": "the weights with the best log score on the latest diagonals",
     "ew": "equal weights",
     "bmv": "all weight on the one with the best log score on the latest diagonals",
@@ -62,8 +62,10 @@ class _Reserve:
             f"{counted(len(origins), 'origin')}, {literal(origins[0])} to {literal(origins[-1])}, "
             f"by {counted(triangle.shape[1], 'development period')}. Amounts are in the file's unit."
         )
+        exact = self.doc["table"]
+        shown = self.doc["amounts"](exact)
         return Analysis(
-            "Claims reserve", subject, self._summary(), self._limits(), self.doc["table"], legend, self.doc.blocks
+            "Claims reserve", subject, self._summary(), self._limits(), shown, legend, self.doc.blocks, exact
         )
 
     def _triangle(self) -> None:
@@ -74,7 +76,16 @@ class _Reserve:
         doc.code(
             f"given = cu.read_triangle({self.job.reader_arguments})",
             "triangle = given.past()  # what was known at the valuation date",
-            "triangle.cumulative()",
+        )
+        doc.code(
+            f'amount = "{{:z,.{verdicts.decimals(doc["triangle"])}f}}".format',
+            "",
+            "",
+            "def amounts(table):",
+            '    return table.map(amount, na_action="ignore")',
+            "",
+            "",
+            "amounts(triangle.cumulative())",
         )
         doc.code(
             "cu.plots.triangle(triangle);",
@@ -92,7 +103,7 @@ class _Reserve:
         doc = self.doc
         doc.heading("Chain ladder")
         try:
-            doc.code("ladder = cu.chain_ladder(triangle)", "ladder.reserves")
+            doc.code("ladder = cu.chain_ladder(triangle)", "amounts(ladder.reserves)")
         except ValueError as error:
             self.refusals["ladder"] = str(error)
             doc.text("There is none.", literal(error))
@@ -149,7 +160,7 @@ class _Reserve:
         doc.code(
             f'simulation = {{"n_paths": {simulation.paths}, "n_boot": {simulation.refits}, "rng": {simulation.seed}}}',
             f"reserves = ensemble.reserves(model, quantiles={as_code(list(simulation.quantiles))}, **simulation)",
-            "reserves",
+            "amounts(reserves)",
             on_page=False,
         )
         marked = min(simulation.quantiles, key=lambda level: abs(level - 0.75))
@@ -174,7 +185,7 @@ class _Reserve:
         self.doc.code(
             f'pools = pd.Index({as_code(list(POOLS))}, name="model")',
             'totals = pd.DataFrame({"reserve": [ensemble.forecast(pool).mean().sum() for pool in pools]}, index=pools)',
-            "totals",
+            "amounts(totals)",
         )
 
     def _main_table(self) -> str:
@@ -192,28 +203,28 @@ class _Reserve:
             table = ladder if "ensemble" in self.refusals else f"{ladder}.join(reserves)"
         self.doc.heading("The main table", on_page=False)
         self.doc.text(f"{legend}.", on_page=False)
-        self.doc.code(f"table = {table}", "table", on_page=False)
+        self.doc.code(f"table = {table}", "amounts(table)", on_page=False)
         return f"{legend}."
 
     def _summary(self) -> list[str]:
-        doc, cumulative = self.doc, self.job.reading["cumulative"]
+        doc, cumulative, amount = self.doc, self.job.reading["cumulative"], self.doc["amount"]
         sentences = [*doc.remarks, *verdicts.reading(doc["given"], cumulative)]
         if "ladder" in self.refusals:
             ladder = None
             sentences.append(f"**No chain ladder.** {literal(self.refusals['ladder'])}")
         else:
             ladder = doc["ladder"]
-            sentences.append(verdicts.chain_ladder(ladder))
+            sentences.append(verdicts.chain_ladder(ladder, amount))
         if "ensemble" in self.refusals:
             sentences.append(f"**No ensemble, and so no quantiles.** {literal(self.refusals['ensemble'])}")
         else:
             sentences += [
-                verdicts.mean(doc["reserves"], doc["totals"]["reserve"], ladder, self.simulation.model),
-                verdicts.quantiles(doc["reserves"], self.simulation.quantiles),
+                verdicts.mean(doc["reserves"], doc["totals"]["reserve"], ladder, self.simulation.model, amount),
+                verdicts.quantiles(doc["reserves"], self.simulation.quantiles, amount),
                 verdicts.weights(doc["weights"], doc["ensemble"]),
                 *verdicts.left_out(doc["ensemble"]),
             ]
-        return sentences + verdicts.awkward_cells(doc["given"])
+        return sentences + verdicts.awkward_cells(doc["given"], amount)
 
     def _limits(self) -> list[str]:
         simulation = self.simulation

@@ -1,6 +1,7 @@
 """A reserve in plain words. What is said of real triangles is measured in docs/reserving.md."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -11,23 +12,34 @@ from ._text import counted, listed, literal, number, percent
 _FEW_VALIDATION_CELLS = 50
 _FEW_PATHS_BEYOND = 50
 
+#: Writes an amount as the tables show it.
+Amount = Callable[[float], str]
+
+
+def decimals(triangle: Triangle) -> int:
+    """For all amounts alike: the fewest that show four digits of the total paid."""
+    paid = triangle.cumulative().abs().max(axis="columns").sum()
+    return max(3 - math.floor(math.log10(paid)), 0) if 0 < paid < math.inf else 0
+
 
 def reading(given: Triangle, cumulative: bool) -> list[str]:
     """A warning if the amounts look like the other kind than was declared."""
     paid = given.past().paid
     steps = paid[:, 1:] if cumulative else np.diff(paid)
     steps = steps[~np.isnan(steps) & (steps != 0)]
-    if cumulative and len(steps) >= 3 and np.mean(steps < 0) > 0.5:
-        return ["**Check the input:** most of these running totals fall. If they are increments, say `--incremental`."]
+    # Increments of a long-tailed line rise at first, so fewer than half may fall; but they give back much of the rise.
+    give_back = -paid[paid < 0].sum() > paid[paid > 0].sum() / 4
+    if cumulative and len(steps) >= 3 and np.mean(steps < 0) > (0.25 if give_back else 0.5):
+        return ["**Check the input:** these running totals often fall. If they are increments, say `--incremental`."]
     if not cumulative and len(steps) >= 3 and np.mean(steps > 0) > 0.85:
         return ["**Check the input:** these increments keep growing. If they are running totals, say `--cumulative`."]
     return []
 
 
-def chain_ladder(ladder: ChainLadder) -> str:
+def chain_ladder(ladder: ChainLadder, amount: Amount) -> str:
     reserves, paid = ladder.reserves["reserve"].iloc[:-1], ladder.reserves["latest"].iloc[-1]
-    words = f"**Chain ladder:** the total reserve is {number(ladder.reserve)}"
-    words += "." if np.isnan(paid) else f", on top of {number(paid)} paid so far."
+    words = f"**Chain ladder:** the total reserve is {amount(ladder.reserve)}"
+    words += "." if np.isnan(paid) else f", on top of {amount(paid)} paid so far."
     if (reserves >= 0).all() and (reserves > 0).sum() > 1:
         words += (
             f" Origin {literal(reserves.idxmax())} holds the most, {percent(reserves.max() / ladder.reserve)} of it."
@@ -35,22 +47,22 @@ def chain_ladder(ladder: ChainLadder) -> str:
     return words
 
 
-def mean(reserves: pd.DataFrame, totals: pd.Series, ladder: ChainLadder | None, model: str) -> str:
+def mean(reserves: pd.DataFrame, totals: pd.Series, ladder: ChainLadder | None, model: str, amount: Amount) -> str:
     total = reserves["mean"].iloc[-1]
-    words = f"**Ensemble:** the mean total reserve of `{model}` is {number(total)}"
+    words = f"**Ensemble:** the mean total reserve of `{model}` is {amount(total)}"
     if ladder is not None and ladder.reserve > 0:
         excess = total / ladder.reserve - 1
         words += f", {percent(abs(excess))} {'above' if excess > 0 else 'below'} the chain ladder's"
-    words += f". With other weights it runs from {number(totals.min())} to {number(totals.max())}."
+    words += f". With other weights it runs from {amount(totals.min())} to {amount(totals.max())}."
     if ladder is not None and abs(total - ladder.reserve) > 0.25 * abs(ladder.reserve):
         words += " The ensemble and the chain ladder are far apart: find out why before you use either."
     return words
 
 
-def quantiles(reserves: pd.DataFrame, levels: Sequence[float]) -> str:
+def quantiles(reserves: pd.DataFrame, levels: Sequence[float], amount: Amount) -> str:
     total = reserves.iloc[-1]
     pairs = list(zip(levels, total.iloc[1:], strict=True))
-    shares = listed(f"{number(value)} in {100 * level:g}%" for level, value in pairs)
+    shares = listed(f"{amount(value)} in {100 * level:g}%" for level, value in pairs)
     words = f"**Quantiles:** the total is at most {shares} of the simulated paths."
     if any(level >= 0.75 and value < total["mean"] for level, value in pairs):
         words += " The mean lies above an upper quantile: a few extreme paths drive it."
@@ -77,7 +89,7 @@ def left_out(ensemble: Ensemble) -> list[str]:
     return [f"**Left out:** {'; '.join(reasons)}."] if reasons else []
 
 
-def awkward_cells(given: Triangle) -> list[str]:
+def awkward_cells(given: Triangle, amount: Amount) -> list[str]:
     sentences = []
     if negative := int((given.past().paid < 0).sum()):
         sentences.append(f"The past has {counted(negative, 'negative increment')}, kept as given.")
@@ -90,7 +102,7 @@ def awkward_cells(given: Triangle) -> list[str]:
         )
         is_padding = not (given.paid[given.future].any() and given.cumulative().to_numpy()[given.future].any())
         if later == given.future.sum() and not is_padding:
-            sentences.append(f"They come to {number(given.paid[given.future].sum())}, to compare with the reserve.")
+            sentences.append(f"They come to {amount(given.paid[given.future].sum())}, to compare with the reserve.")
     return [" ".join(["**The data.**", *sentences])] if sentences else []
 
 

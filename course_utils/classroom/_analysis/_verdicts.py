@@ -15,6 +15,7 @@ from ._text import counted, listed, name, number, p_value, percent
 
 ALPHA = 0.05
 _FEWEST_EVENTS = 10
+_SAME_SKILL = 0.005
 TIES = 0.01  # the share of observations equal to their prediction from which a quantile's tests suffer
 BINS, MOST_CATEGORIES = 5, 12  # for the groups of a feature
 
@@ -64,17 +65,30 @@ class Residuals:
             return len(y) * (1 - self.target.level if bias > 0 else self.target.level) < _FEWEST_EVENTS
         if self.target == Mean() and np.isin(self.y, (0, 1)).all() and UNIT.contains(self.z).all():
             return bool(np.sum(z if bias > 0 else 1 - z) < _FEWEST_EVENTS)
-        return bias > 0 and y.min() >= 0 and np.count_nonzero(y) < _FEWEST_EVENTS
+        return bool(bias > 0 and y.min() >= 0 and np.count_nonzero(y) < _FEWEST_EVENTS)
+
+
+def suspect_input(model: str, residuals: Residuals, positive: Any) -> list[str]:
+    """A warning if the predictions look like a slip in the file or in the flags."""
+    y, z = residuals.y, residuals.z
+    if len(y) < FEWEST_ROWS or np.ptp(y) == 0 or np.ptp(z) == 0:
+        return []
+    if residuals.ties == 1:
+        return [f"**Check the input:** {name(model)} equals the observations in every row. Is it a copy of them?"]
+    if positive is not None and np.corrcoef(y, z)[0, 1] * np.sqrt(len(y)) < -3:
+        return [
+            f"**Check the input:** {name(model)} is lower where the outcome is {name(positive)}. If it is the "
+            "probability of the other outcome, name that one with `--positive`."
+        ]
+    return []
 
 
 def overall_bias(row: pd.Series, residuals: Residuals) -> Finding | None:
     if not row["pvalue"] < ALPHA:
         return None
     bias, target = row["bias"], residuals.target
-    size = f"bias {number(bias)}"
-    if isinstance(target, Quantile):
-        size = f"{bias + target.level:.1%} of the observations are at or below it, not {100 * target.level:g}%"
-    elif target == Mean() and residuals.y.min() >= 0 and residuals.y.any():
+    size = _size(bias, target)
+    if target == Mean() and residuals.y.min() >= 0 and residuals.y.any():
         size += f", or {percent(abs(bias) / np.average(residuals.y, weights=residuals.w))} of the observed mean"
     return Finding(f"is {_direction(bias)} overall ({size}; {p_value(row['pvalue'])})", residuals.is_doubtful(bias))
 
@@ -92,7 +106,7 @@ def group_bias(table: pd.DataFrame, feature: pd.Series, residuals: Residuals) ->
     elsewhere = f"; also off in {counted(others, 'other group')}" if others else ""
     words = (
         f"is {_direction(row['bias'])} where {name(feature.name)} is {name(table.index[clearest])} "
-        f"(bias {number(row['bias'])}; adjusted {p_value(row['p_adjusted'])}{elsewhere})"
+        f"({_size(row['bias'], residuals.target)}; adjusted {p_value(row['p_adjusted'])}{elsewhere})"
     )
     return Finding(words, doubtful[clearest])
 
@@ -168,11 +182,13 @@ def skill(scores: pd.DataFrame) -> str:
     if skills.isna().all():
         return "**Skill:** it is undefined, because the observations do not vary."
     sentences = ["**Skill:**"]
+    skills = skills.round(9)
     if skills.iloc[0] > 0:
         sentences.append(f"{best} scores {percent(skills.iloc[0])} lower than the best constant for these rows.")
-    if len(useless := skills.index[skills <= 0]):
-        verb = "does" if len(useless) == 1 else "do"
-        sentences.append(f"{listed(map(name, useless))} {verb} no better than the best constant for these rows.")
+    for chosen, words in ((skills.between(-_SAME_SKILL, 0), "no better"), (skills < -_SAME_SKILL, "worse")):
+        if len(models := skills.index[chosen]):
+            verb = "does" if len(models) == 1 else "do"
+            sentences.append(f"{listed(map(name, models))} {verb} {words} than the best constant for these rows.")
     return " ".join(sentences)
 
 
@@ -208,6 +224,14 @@ def other_scores(curves: pd.DataFrame, best: str) -> str:
         f"{listed(map(name, rivals))}, so another consistent score could change first place on these rows. "
         "Noise alone often makes such curves cross."
     )
+
+
+def _size(bias: float, target: Functional) -> str:
+    """A quantile's bias is a share, which a reader would take for an amount."""
+    if not isinstance(target, Quantile):
+        return f"bias {number(bias)}"
+    decimals = 1 if 0.01 <= target.level <= 0.99 else 2
+    return f"{bias + target.level:z.{decimals}%} of the observations are at or below it, not {100 * target.level:g}%"
 
 
 def _direction(bias: float) -> str:
