@@ -262,3 +262,9 @@ def test_each_reliability_curve_has_its_models_colour(report, monkeypatch):
     monkeypatch.setattr(Document, "code", draw_reliability)
     report("y,a,b\n1,2,3\n2,1,4\n4,3,5\n", "--observed y --predicted a b")
     assert colors == list(cu.plots.PALETTE[:2])
+
+
+def test_a_feature_of_lists_is_refused(course, tmp_path):
+    pd.DataFrame({"y": [1, 2], "z": [2, 1], "tags": [[1], [2]]}).to_parquet(tmp_path / "in.parquet")
+    flags = ["--observed", "y", "--predicted", "z", "--by", "tags", "--out", tmp_path / "out"]
+    assert "'tags' holds lists" in course("report", tmp_path / "in.parquet", *flags).said

@@ -63,6 +63,9 @@ def check_predictions(frame: pd.DataFrame, question: Question) -> Predictions:
             raise ValueError(
                 f"{observed!r} holds the observations, which no model knows beforehand. Drop it from {flag}."
             )
+    for column in [observed, *by]:
+        if frame[column].dtype == object and not frame[column].map(pd.api.types.is_hashable).all():
+            raise ValueError(f"Column {column!r} holds lists or records, but must have one value in each row.")
     for column in [*([] if question.positive else [observed]), *models, *filter(None, [weights])]:
         refuse_stray_cell(frame, column)
     needed = frame[list(dict.fromkeys([observed, *models, *filter(None, [weights])]))]

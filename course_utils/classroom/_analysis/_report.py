@@ -64,10 +64,10 @@ class _Report:
     @property
     def _legend(self) -> str:
         gap = ", and `gap` its distance from the best model" if self._several else ""
-        share = " is a share of the rows, and" if isinstance(self.question.target, Quantile) else ""
+        share = ", and is a share of the rows" if isinstance(self.question.target, Quantile) else ""
         return (
             f"Lower scores are better. `skill` is the share of the best constant's score that a model saves{gap}. "
-            f"A positive `bias`{share} means too high. The p-values are those "
+            f"A positive `bias` means too high{share}. The p-values are those "
             f"{'of the gap (adjusted), ' if self._several else ''}of the bias and of auto-calibration."
         )
 

@@ -41,6 +41,7 @@ def find_header(grid: Grid) -> int:
     rows = np.flatnonzero(named[: first(data) if data.any() else None])
     if len(rows):
         row = _best_header(top, rows, numeric)
+        _note_table_above(top, row, values[:row, numeric].sum(axis=1) > 1)
         return row + 1 if _has_lower_row(top, row, words & numeric, values) else row
     row = first(wide & ~remarks)
     years = matches(as_texts(top.row(row)), r"(?:19|20)\d\d")
@@ -86,7 +87,20 @@ def _best_header(top: Grid, rows: Ints, numeric: Mask) -> int:
             f"The column names may be in {top.line(rows[-2])} ({_quote(top, rows[-2])}) or in {top.line(rows[-1])} "
             f"({_quote(top, rows[-1])}). Give header_row={one} or header_row={other}."
         )
+    if len(rows) > 1 and top.row(rows[-1]) != top.row(rows[-2]) and top.filled[rows[-2]].sum() > 2:
+        top.notes.append(
+            f"The column names are read from {top.line(rows[-1])} ({_quote(top, rows[-1])}). If they are in "
+            f"{top.line(rows[-2])} ({_quote(top, rows[-2])}), give header_row={top.lines[rows[-2]]}."
+        )
     return int(rows[-1])
+
+
+def _note_table_above(top: Grid, header: int, like_data: Mask) -> None:
+    if like_data.sum() > 1:
+        top.notes.append(
+            f"The column names are read from {top.line(header)}, and the rows of numbers above it are left out, first "
+            f"{top.line(first(like_data))}. If that is right, give header_row={top.lines[header]}."
+        )
 
 
 def _has_lower_row(top: Grid, row: int, names: Mask, values: Mask) -> bool:

@@ -39,6 +39,7 @@ def read_columns(grid: Grid, options: Options) -> tuple[list[Any], dict[int, str
         else:
             note_mixed_currencies(grid, column, numerals)
             values[column] = _numbers(numerals, marks[column])
+            _note_missing_percent(grid, column, values[column])
     others = {column: cells.missing for column, cells in enumerate(scans) if column not in numeric}
     values |= _date_columns(grid, others, options.dayfirst)
     for column, numerals in enumerate(scans):
@@ -53,6 +54,16 @@ def _is_numeric(grid: Grid, column: int, numerals: Numerals) -> bool:
     if not numerals.numeric.any():  # only missing values, unless they are a category
         return not grid.shapes[column].matches("(?i:none|nil|missing)").any()
     return not grid.shapes[column].matches(_CODE).any()
+
+
+def _note_missing_percent(grid: Grid, column: int, numbers: Any) -> None:
+    """Beside 12%, a plain 0.3 is plausible, but 45 has probably lost its sign."""
+    percent = grid.shapes[column].matches(".*%.*")
+    if percent.any() and (plain := ~percent & (np.abs(numbers) > 1)).any():
+        grid.notes.append(
+            f"{grid.cell(first(plain), column)} has no percent sign, unlike {grid.cell(first(percent), column)}, "
+            "and is not divided by 100."
+        )
 
 
 def _numbers(numerals: Numerals, mark: str) -> Any:

@@ -207,3 +207,16 @@ def test_a_label_merged_down_a_column_holds_for_each_row(workbook):
     book.active.merge_cells("A2:A3")
     book.save(path)
     assert cu.read_table(path)["region"].fillna("").tolist() == ["North", "North", "South", ""]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("id,2023,2024\nA,1,2\nB,3,4\n\n" + TABLE, "rows of numbers above it are left out"),
+        ("id,region,y\n\nA,north,open\nB,south,3\nC,east,5\n", "give header_row=1"),
+        ("y,p\n1,12%\n0,0.3\n1,45\n", "'45' .* has no percent sign"),
+    ],
+)
+def test_a_reading_that_may_lose_or_distort_data_gets_a_warning(read, text, words):
+    with pytest.warns(UserWarning, match=words):
+        read(text)
