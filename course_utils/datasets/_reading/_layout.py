@@ -186,6 +186,12 @@ def _without_notes(body: Grid) -> Grid:
     notes |= remarks & (words[:, numeric].any(axis=1) | lone | (apart & (counts < full)))
     notes |= (apart & misplaced & (counts <= full)) | end.matching(_RULE).all(axis=1)
     count = first(~notes[::-1])
+    has_phrases = end.matching(r"(?s:\S+ .*)")[: len(end) - count].any(axis=0)
+    if count and (lone & ~apart & ~remarks & ~misplaced & end.filled[:, has_phrases].any(axis=1))[-count]:
+        body.notes.append(
+            f"The table is taken to end above {end.line(-count)} ({_quote(end, -count)}), which is left out as a note. "
+            "If it is a row of data, write NA in one of its empty cells."
+        )
     return body.take(slice(len(body) - count))
 
 

@@ -220,3 +220,10 @@ def test_a_label_merged_down_a_column_holds_for_each_row(workbook):
 def test_a_reading_that_may_lose_or_distort_data_gets_a_warning(read, text, words):
     with pytest.warns(UserWarning, match=words):
         read(text)
+
+
+def test_a_last_label_that_could_be_data_is_not_left_out_unseen(read):
+    text = "name,x,n\nFire and theft,1.5,10\nStorm,2.5,20\nLoss of business income,,\n"
+    with pytest.warns(UserWarning, match="line 4.*Loss of business.*write NA"):
+        assert read(text)["name"] == ["Fire and theft", "Storm"]
+    assert len(read(text.replace(",,", ",NA,"))["name"]) == 3
