@@ -37,7 +37,9 @@ def fit_logistic(x: NDArray, y: NDArray) -> NDArray[np.float64]:
     """Logistic regression."""
     from sklearn.linear_model import LogisticRegression
 
-    return _fit_standardised("logistic regression", LogisticRegression(C=np.inf, **_NEWTON), x, y)
+    # scikit-learn 1.10 replaced C by its reciprocal, alpha.
+    no_penalty = {"alpha": 0} if "alpha" in LogisticRegression().get_params() else {"C": np.inf}
+    return _fit_standardised("logistic regression", LogisticRegression(**no_penalty, **_NEWTON), x, y)
 
 
 def _fit_standardised(name: str, model: Any, x: NDArray, y: NDArray) -> NDArray[np.float64]:
