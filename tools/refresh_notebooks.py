@@ -12,17 +12,13 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
+from course_utils.classroom._notebook import STORED_METADATA
 from course_utils.classroom.explorers import _WIDGET_VIEW
-
-METADATA = {
-    "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
-    "language_info": {"name": "python"},
-}
 
 
 def refresh(path: Path) -> None:
     notebook = nbformat.read(path, as_version=4)
-    notebook.metadata = nbformat.from_dict(METADATA)
+    notebook.metadata = nbformat.from_dict(STORED_METADATA)
     NotebookClient(
         notebook,
         resources={"metadata": {"path": str(path.parent)}},
@@ -30,7 +26,7 @@ def refresh(path: Path) -> None:
         store_widget_state=False,
         coalesce_streams=True,
     ).execute()
-    notebook.metadata = nbformat.from_dict(METADATA)
+    notebook.metadata = nbformat.from_dict(STORED_METADATA)
     for cell in notebook.cells:
         for output in cell.get("outputs", []):
             output.get("data", {}).pop(_WIDGET_VIEW, None)

@@ -8,6 +8,11 @@ from typing import Any
 
 MAX_MEGABYTES = 100
 MARKER = re.compile(r"^[ \t]*(?:#|<!--) answer: ([\w-]+) \(keep this line\).*\n?", re.MULTILINE)
+#: For the notebooks that we write: it names no machine and no version of Python.
+STORED_METADATA = {
+    "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
+    "language_info": {"name": "python"},
+}
 
 
 class NotebookError(ValueError):

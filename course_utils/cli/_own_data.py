@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from ._shared import Command, clean_termination, plain_errors
+from ._shared import Command, add_options, clean_termination, plain_errors
 
 
 class ListCommand(click.Command):
@@ -51,9 +51,7 @@ def file_options(command: Command) -> Command:
         click.option("--header-row", type=click.IntRange(min=1), metavar="N", help="The row with the columns' names."),
         click.option("--dayfirst/--no-dayfirst", default=None, help="Whether 01/02/2024 is in February."),
     ]
-    for option in reversed(options):
-        command = option(command)
-    return command
+    return add_options(command, options)
 
 
 def given(options: Mapping[str, Any]) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 import os
 import signal
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -34,6 +34,11 @@ def grading_options(command: Command) -> Command:
             help="Notebooks to run at once.  [default: one for each core, at most 8]",
         ),
     ]
+    return add_options(command, options)
+
+
+def add_options(command: Command, options: Sequence[Callable[[Command], Command]]) -> Command:
+    """Apply click's decorators so that the help lists them in this order."""
     for option in reversed(options):
         command = option(command)
     return command

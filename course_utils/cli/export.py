@@ -10,7 +10,7 @@ import click
 
 from course_utils._material import material_root
 
-from ._shared import FOLDER, Command, folder_above, plain_errors
+from ._shared import FOLDER, Command, add_options, folder_above, plain_errors
 from .lab import START_NOTEBOOK
 
 if TYPE_CHECKING:
@@ -42,9 +42,7 @@ def _export_options(command: Command) -> Command:
             help="The folder that holds lectures/.  [default: the one you are in, or the installed course]",
         ),
     ]
-    for option in reversed(options):
-        command = option(command)
-    return command
+    return add_options(command, options)
 
 
 @click.group()

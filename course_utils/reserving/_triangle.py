@@ -109,8 +109,7 @@ class Triangle:
 
     @classmethod
     def _from_cells(cls, cells: Cells, cumulative: bool, diagonals: int | None) -> Self:
-        if not isinstance(cumulative, bool | np.bool_):
-            raise ValueError(f"cumulative must be True (running totals) or False (increments), not {cumulative!r}.")
+        check_cumulative(cumulative)
         if diagonals is None:
             diagonals = cls._count_diagonals(~np.isnan(cells.values["paid"]))
         check_count(diagonals, "diagonals", 1)
@@ -206,6 +205,11 @@ class Triangle:
             f"Past cells: {(~self.future).sum()} ({(self._blank(self.paid) == 0).sum()} zero, {self.missing.sum()} "
             f"missing). Future cells: {self.future.sum()} ({known or 'none'} with a value)."
         )
+
+
+def check_cumulative(cumulative: Any) -> None:
+    if not isinstance(cumulative, bool | np.bool_):
+        raise ValueError(f"cumulative must be True (running totals) or False (increments), not {cumulative!r}.")
 
 
 def _calendar(shape: tuple[int, ...]) -> Ints:

@@ -10,15 +10,12 @@ import pandas as pd
 from markupsafe import Markup
 from nbformat import v4
 
+from .._notebook import STORED_METADATA
 from .._result_pages import _templates
 from .._spreadsheet import as_cell
 from ._document import Analysis, Block
 from ._text import as_html, as_markdown, as_plain, bullets, visible
 
-_METADATA = {
-    "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
-    "language_info": {"name": "python"},
-}
 _NO_MATH = ["tex2jax_ignore", "mathjax_ignore"]  # or Jupyter would take a label such as $1-$5 for a formula
 _LINE_WIDTH = 100
 _MOST_COLUMNS = 10
@@ -46,7 +43,7 @@ def as_notebook(analysis: Analysis) -> bytes:
             cells.append(v4.new_markdown_cell(("## " if block.kind == "heading" else "") + as_markdown(block.source)))
     for position, cell in enumerate(cells):
         cell.id = f"cell-{position}"
-    return (nbformat.writes(v4.new_notebook(cells=cells, metadata=_METADATA)) + "\n").encode(errors="replace")
+    return (nbformat.writes(v4.new_notebook(cells=cells, metadata=STORED_METADATA)) + "\n").encode(errors="replace")
 
 
 def as_page(analysis: Analysis, kind: str) -> bytes:

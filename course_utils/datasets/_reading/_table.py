@@ -54,12 +54,10 @@ def read_table(
         names, body = split_table(grid, grid.find_line(header_row) if header_row else find_header(grid))
         columns, strays = read_columns(without_totals(body), options)
         frame = pd.DataFrame(dict(zip(names, columns, strict=True)))
-        faults = {
-            names[
-                column
-            ]: f"{fault}, so the column {names[column]!r} is text. To use it as numbers, mend or empty the cell."
-            for column, fault in strays.items()
-        }
+        faults = {}
+        for column, fault in strays.items():
+            name = names[column]
+            faults[name] = f"{fault}, so the column {name!r} is text. To use it as numbers, mend or empty the cell."
         notes += faults.values()
         if faults:
             frame.attrs[STRAY_CELLS] = {name: f"{path}: {fault}" for name, fault in faults.items()}

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..._inputs import check_choice, check_count
-from ...reserving._triangle import Triangle
+from ...reserving._triangle import Triangle, check_cumulative
 from ...reserving._triangle_labels import place_cells
 from ._amounts import Entries
 from ._files import open_file, reading
@@ -66,8 +66,7 @@ def read_triangle(
     """
     options = Options(encoding, separator, decimal, sheet, header_row, dayfirst)
     chosen = {"origin": origin, "development": development, "paid": paid, "reported": reported, "closed": closed}
-    if not isinstance(cumulative, bool | np.bool_):
-        raise ValueError(f"cumulative must be True (running totals) or False (increments), not {cumulative!r}.")
+    check_cumulative(cumulative)
     if diagonals is not None:
         check_count(diagonals, "diagonals", 1)
     layout = _implied_layout(layout, chosen)
