@@ -3,8 +3,12 @@
 import hashlib
 import html
 import re
+import tomllib
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass
+from pathlib import Path
+
+from .._material import material_root
 
 _CHOICE = "margin: 0.3em 0; padding: 0.35em 0.7em; border: 1px solid #8886; border-radius: 5px"
 _VERDICTS = {True: ("✓ Right.", "#009E73"), False: ("✗ No.", "#D55E00")}
@@ -36,7 +40,7 @@ class Question:
 
 
 class Quiz:
-    """Questions for the end of a lecture. Clicking a choice unfolds its verdict and the reason.
+    """One question or several. Clicking a choice unfolds its verdict and the reason.
 
     >>> Quiz(Question("2 + 2?", right={"4": "Count them."}, wrong={"5": "One too many."}))
     1. 2 + 2?
@@ -56,7 +60,8 @@ class Quiz:
     def _repr_html_(self) -> str:
         parts = []
         for number, question in enumerate(self.questions, start=1):
-            parts.append(f'<p style="margin: 1.2em 0 0.4em"><b>{number}.</b> {_markup(question.text)}</p>')
+            label = f"{number}." if len(self.questions) > 1 else "Question."
+            parts.append(f'<p style="margin: 1.2em 0 0.4em"><b>{label}</b> {_markup(question.text)}</p>')
             for choice in question._choices:
                 verdict, color = _VERDICTS[choice in question.right]
                 parts.append(
@@ -65,6 +70,24 @@ class Quiz:
                     f"<b>{verdict}</b> {_markup(question._explanations[choice])}</p></details>"
                 )
         return '<div class="course-quiz" style="max-width: 50em">\n' + "\n".join(parts) + "\n</div>"
+
+
+def ask(lecture: int, name: str) -> Quiz:
+    """The questions called ``name`` in ``quizzes/NN.toml``, beside the notebook or else in the installed course.
+
+    Each is a table ``[[name]]`` with the keys of a `Question`.
+
+    >>> len(ask(6, "recap").questions) >= 3
+    True
+    """
+    file = Path("quizzes", f"{lecture:02}.toml")
+    for path in (file, material_root() / "lectures" / file):
+        try:
+            if path.is_file() and (tables := tomllib.loads(path.read_text("utf-8-sig")).get(name)):
+                return Quiz(*(Question(**table) for table in tables))
+        except (ValueError, TypeError, AttributeError) as error:
+            raise ValueError(f"{path}: {error}. Each [[{name}]] needs text, right and wrong.") from error
+    raise ValueError(f"There is no [[{name}]] in {file}, neither beside this notebook nor in the installed course.")
 
 
 def _markup(text: str) -> str:

@@ -62,7 +62,7 @@ def test_a_lecture_has_slides_numbered_captions_an_explorer_and_a_quiz(name):
         assert lecture[position + 1].source.startswith(f"*Figure {number}.{count}. ")
     code = "\n".join(cell.source for cell in lecture if cell.cell_type == "code")
     assert "explore(" in code
-    assert "Quiz(" in code
+    assert f'ask({number}, "recap")' in code
 
 
 def test_every_formula_and_figure_that_is_cited_exists():

@@ -72,7 +72,7 @@ def _is_quiz(block: Tag) -> bool:
 
 def _blocks(rendered: RenderedCell, all_code: bool) -> Iterator[Tag]:
     if rendered.shows_source:
-        if all_code:
+        if all_code and not any(map(_is_quiz, rendered.blocks)):
             yield code_block(rendered.cell.source)
         elif not any(map(_stands_alone, rendered.blocks)) and (code := without_assertions(rendered.cell.source)):
             yield code_block(code)
