@@ -30,10 +30,12 @@ from .classification import (
     HingeLoss,
     as_events,
     auc,
+    average_precision,
     bayes_decision,
     confusion,
     confusion_curve,
     correct_resampling,
+    precision_recall,
     roc,
 )
 from .comparison import (
@@ -48,10 +50,12 @@ from .comparison import (
 )
 from .datasets import (
     INJURY_FEATURES,
+    RAND_FEATURES,
     TELCO_FEATURES,
     WORKERS_COMP_FEATURES,
     load_injury_claims,
     load_rain_forecasts,
+    load_rand_health,
     load_schedule_p,
     load_schedule_p_backtest,
     load_square,
@@ -189,6 +193,7 @@ from .scores import (
 __all__ = [
     "CRPS",
     "INJURY_FEATURES",
+    "RAND_FEATURES",
     "TELCO_FEATURES",
     "WORKERS_COMP_FEATURES",
     "AbsoluteError",
@@ -283,6 +288,7 @@ __all__ = [
     "autocalibration_power",
     "autocalibration_table",
     "autocalibration_test",
+    "average_precision",
     "backtest",
     "bayes_decision",
     "bayes_rule",
@@ -318,6 +324,7 @@ __all__ = [
     "isotonic_fit",
     "load_injury_claims",
     "load_rain_forecasts",
+    "load_rand_health",
     "load_schedule_p",
     "load_schedule_p_backtest",
     "load_square",
@@ -336,6 +343,7 @@ __all__ = [
     "pit_histogram",
     "plots",
     "pool_weights",
+    "precision_recall",
     "read_incurred",
     "read_premium",
     "read_table",

@@ -1,10 +1,11 @@
-"""The course's data sets: claims, customer churn, rain forecasts and claims squares."""
+"""The course's data sets: claims, doctor visits, customer churn, rain forecasts and claims squares."""
 
 from typing import TYPE_CHECKING
 
 from ._claims_columns import WORKERS_COMP_FEATURES
 from ._injury import INJURY_FEATURES, load_injury_claims
 from ._rain import load_rain_forecasts
+from ._rand import RAND_FEATURES, load_rand_health
 from ._schedule_p import load_schedule_p, load_schedule_p_backtest
 from ._simulator import simulate_workers_comp, workers_comp_true_mean
 from ._square_simulator import simulate_square
@@ -17,10 +18,12 @@ if TYPE_CHECKING:
 
 __all__ = [
     "INJURY_FEATURES",
+    "RAND_FEATURES",
     "TELCO_FEATURES",
     "WORKERS_COMP_FEATURES",
     "load_injury_claims",
     "load_rain_forecasts",
+    "load_rand_health",
     "load_schedule_p",
     "load_schedule_p_backtest",
     "load_square",
