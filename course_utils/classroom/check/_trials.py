@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ._containers import in_order_of, items, numbers, parts
-from ._values import close, equal
+from ._values import ROUNDED, close, equal
 from ._verdicts import CheckFailed, FailingInput
 
 Inputs = Callable[[np.random.Generator, int], tuple[object, ...] | None]
@@ -74,13 +74,14 @@ def _failure(function: Callable[..., object], test: Callable[..., object], argum
         raise
     except Exception as error:
         return f"{_call(function, arguments)} raises {type(error).__name__}: {error}"
+    remark = ""
     try:
         verdict: Any = test(result, *copy.deepcopy(arguments))
         if verdict is None or np.all(verdict):
             return ""
-    except (CheckFailed, TypeError, ValueError, LookupError):  # a result of the wrong form can cause any of these
-        pass
-    return f"{_call(function, arguments)} gives {_shown(result)}, which is not right."
+    except (CheckFailed, TypeError, ValueError, LookupError) as error:  # a result of the wrong form can cause any
+        remark = f" {ROUNDED}" if str(error).endswith(ROUNDED) else ""
+    return f"{_call(function, arguments)} gives {_shown(result)}, which is not right.{remark}"
 
 
 def _compare(result: object, expected: Any, rtol: float, atol: float) -> None:

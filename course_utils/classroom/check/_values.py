@@ -12,6 +12,8 @@ from course_utils._inputs import Values
 from ._containers import in_order_of, insist_on_value, items, numbers
 from ._verdicts import CheckFailed
 
+ROUNDED = "It looks rounded: its digits are right, but there are too few. Keep them all."
+
 
 def close(
     answer: object,
@@ -47,7 +49,7 @@ def close(
         raise CheckFailed(f"{verdict} The sign is the wrong way round.")
     got, wanted = got.ravel(), wanted.ravel()
     if _is_rounded(got, wanted):
-        raise CheckFailed(f"{verdict} It looks rounded: its digits are right, but there are too few. Keep them all.")
+        raise CheckFailed(f"{verdict} {ROUNDED}")
     first = int(np.argmin(np.isclose(got, wanted, rtol=rtol, atol=atol)))
     subject = "It" if got.size == 1 else f"Entry {first} (counting from 0)"
     raise CheckFailed(f"{verdict} {subject} is too {'high' if got[first] > wanted[first] else 'low'}.")
