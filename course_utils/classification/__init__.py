@@ -1,6 +1,6 @@
-"""Binary outcomes: decisions, confusion matrices and ROC curves."""
+"""Binary outcomes: decisions, confusion matrices, and ROC and precision-recall curves."""
 
-from ._confusion import auc, confusion, confusion_curve, roc
+from ._confusion import auc, average_precision, confusion, confusion_curve, precision_recall, roc
 from ._labels import as_events
 from ._losses import CostWeightedLoss, HingeLoss
 from ._probabilities import bayes_decision, correct_resampling
@@ -10,9 +10,11 @@ __all__ = [
     "HingeLoss",
     "as_events",
     "auc",
+    "average_precision",
     "bayes_decision",
     "confusion",
     "confusion_curve",
     "correct_resampling",
+    "precision_recall",
     "roc",
 ]

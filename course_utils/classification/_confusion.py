@@ -107,6 +107,40 @@ def auc(y_obs: Labels, y_pred: Values, *, positive: Hashable | None = None, weig
     return float(np.trapezoid(curve["hit_rate"], curve["false_alarm_rate"]))
 
 
+def precision_recall(
+    y_obs: Labels, y_pred: Values, *, positive: Hashable | None = None, weights: Values | None = None
+) -> pd.DataFrame:
+    """The precision-recall curve: ``recall`` (hits / events) and ``precision`` (hits / alarms) at every threshold.
+
+    The rows are those of ``confusion_curve`` without the first, which has no alarm and so no precision. Tied
+    predictions move together. It needs an event. Unlike the ROC curve, it depends on how common events are: with all
+    alarms raised, the precision is their share. Source: Fissler, Lorentzen and Mayer (2023), Section 6.2.1, for the
+    two measures.
+
+    >>> precision_recall([1, 0, 0, 1], [0.9, 0.6, 0.6, 0.2]).round(2).to_numpy().tolist()
+    [[0.5, 1.0], [0.5, 0.33], [1.0, 0.5]]
+    """
+    curve = confusion_curve(y_obs, y_pred, positive=positive, weights=weights).iloc[1:]
+    if curve["hit_rate"].isna().any():
+        raise ValueError("y_obs has no event (no positive row counts), so the recall is undefined.")
+    return curve[["hit_rate", "precision"]].rename(columns={"hit_rate": "recall"})
+
+
+def average_precision(
+    y_obs: Labels, y_pred: Values, *, positive: Hashable | None = None, weights: Values | None = None
+) -> float:
+    """The area under the steps of ``precision_recall``: the sum of (recall_k - recall_(k-1)) · precision_k.
+
+    Higher is better, and a constant prediction gets the share of events. Like the AUC it sees only the order of the
+    predictions. It needs an event. Source: the definition of scikit-learn's ``average_precision_score``.
+
+    >>> average_precision([1, 0, 0, 1], [0.9, 0.6, 0.6, 0.2])
+    0.75
+    """
+    curve = precision_recall(y_obs, y_pred, positive=positive, weights=weights)
+    return float(np.diff(curve["recall"], prepend=0) @ curve["precision"].to_numpy())
+
+
 def _read_outcomes(
     y_obs: Labels, positive: Hashable | None, weights: Values | None, others: Mapping[str, object]
 ) -> tuple[Floats, Floats]:

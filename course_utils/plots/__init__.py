@@ -7,7 +7,7 @@ call ``plt.style.use(course_utils.plots.STYLE)``.
 from ._autocalibration import autocalibration_power, concentration_curves, lift, random_walk
 from ._bias import bias, smoothed_bias
 from ._calibration import decompose, isotonic_fit, miscalibration_discrimination, reliability
-from ._classification import confusion, confusion_curve, roc
+from ._classification import confusion, confusion_curve, precision_recall, roc
 from ._comparison import compare, diebold_mariano, dominance, murphy, tweedie_diagram
 from ._confidence_sets import model_confidence_set, murphy_difference
 from ._ensembles import (
@@ -65,6 +65,7 @@ __all__ = [
     "partition",
     "pit_histogram",
     "pool_trace",
+    "precision_recall",
     "predictive_densities",
     "random_walk",
     "reliability",

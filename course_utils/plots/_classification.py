@@ -35,6 +35,33 @@ def roc(
     return ax
 
 
+def precision_recall(
+    y_obs: Labels,
+    models: Models,
+    *,
+    positive: Hashable | None = None,
+    weights: Values | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Each model's precision-recall curve, with its average precision (AP) in the legend.
+
+    The curves are drawn as steps, whose area is the AP. The dotted line is the share of events, which guessing reaches.
+    """
+    named = name_models(models)
+    curves = {
+        n: classification.precision_recall(y_obs, z, positive=positive, weights=weights) for n, z in named.items()
+    }
+    ax = axes(ax, (5.4, 4.8))
+    for name, color in model_colors(curves).items():
+        recall, precision = curves[name].to_numpy().T
+        label = f"{as_text(name)} (AP {np.diff(recall, prepend=0) @ precision:.3f})"
+        ax.step(np.append(0, recall), np.append(precision[0], precision), where="pre", color=color, label=label)
+    ax.axhline(precision[-1], color="grey", linestyle=":")
+    ax.set(xlabel="Recall (hit rate)", ylabel="Precision", ylim=(-0.03, 1.03))
+    ax.legend(loc="best")
+    return ax
+
+
 def confusion(
     y_obs: Labels,
     y_pred: Labels,

@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
+from matplotlib.figure import Figure
 from scipy import stats
 from sklearn import metrics
 
@@ -29,6 +30,32 @@ def test_roc_and_auc_with_ties_and_weights():
     pairs = (1 + np.sign(P[Y][:, None] - P[~Y])) / 2
     assert cu.auc(Y, P, weights=W) == pytest.approx(np.average(pairs, weights=np.outer(W[Y], W[~Y])))
     assert cu.auc(Y, 0.3) == 0.5
+
+
+@pytest.mark.parametrize("weights", [None, W])
+@pytest.mark.parametrize("z", [P, -P, P + np.arange(300) / 1e4, np.full(300, 0.3)])
+def test_precision_recall_agrees_with_scikit_learn(z, weights):
+    precision, recall, _ = metrics.precision_recall_curve(Y, z, sample_weight=weights)
+    curve = cu.precision_recall(TEXT, z, positive="leaves", weights=weights)
+    assert curve[["recall", "precision"]].to_numpy() == pytest.approx(np.column_stack([recall, precision])[-2::-1])
+    area = metrics.average_precision_score(Y, z, sample_weight=weights)
+    assert cu.average_precision(TEXT, z, positive="leaves", weights=weights) == pytest.approx(area)
+
+
+def test_precision_recall_needs_an_event_that_counts():
+    assert cu.average_precision([1, 1], [0.2, 0.7]) == 1
+    with pytest.raises(ValueError, match="no event"):
+        cu.precision_recall([0, 1], [0.2, 0.7], weights=[1, 0])
+
+
+def test_the_drawn_precision_recall_steps_enclose_the_average_precision():
+    ax = cu.plots.precision_recall(Y, {"model": P}, weights=W, ax=Figure().subplots())
+    steps, guessing = ax.lines
+    area = metrics.average_precision_score(Y, P, sample_weight=W)
+    recall, precision = steps.get_path().vertices.T
+    assert np.trapezoid(precision, recall) == pytest.approx(area)
+    assert steps.get_label() == f"model (AP {area:.3f})"
+    assert guessing.get_ydata()[0] == pytest.approx(np.average(Y, weights=W))
 
 
 @pytest.mark.parametrize(

@@ -40,6 +40,7 @@ CALLS = {
     "concentration_curves": (Y, Z),
     "autocalibration_power": (cu.autocalibration_power([0, 1], repeats=10),),
     "roc": (Y > 3, MODELS),
+    "precision_recall": (Y > 3, MODELS),
     "confusion": (Y > 3, Z / 10),
     "confusion_curve": (Y > 3, Z),
     "split_rows": (cu.split_rows(20),),
