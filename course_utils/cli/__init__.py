@@ -16,12 +16,13 @@ from .release import release
 from .report import report
 from .reproduce import reproduce
 from .reserve import reserve
+from .solution import solution
 
 __all__ = ["main"]
 
 
 @click.group(
-    commands=[check, export, fetch, grade, init, lab, new_sheet, release, report, reproduce, reserve],
+    commands=[check, export, fetch, grade, init, lab, new_sheet, release, report, reproduce, reserve, solution],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="model-comparison-course")

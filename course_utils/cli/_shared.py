@@ -11,16 +11,17 @@ import click
 Command = Callable[..., None]
 FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
 _POSITIVE = click.FloatRange(min=0, min_open=True)
+solutions_option = click.option(
+    "--solutions",
+    type=click.Path(exists=True, path_type=Path),
+    help="A folder of masters, or one master.  [default: the course's own]",
+)
 
 
 def grading_options(command: Command) -> Command:
     """Add --solutions, --jobs, and an option for each field of ``Limits``."""
     options = [
-        click.option(
-            "--solutions",
-            type=click.Path(exists=True, path_type=Path),
-            help="A folder of masters, or one master.  [default: the course's own]",
-        ),
+        solutions_option,
         limit_option("--cell-timeout", 60, "SECONDS", "Time for one cell."),
         limit_option("--timeout", 900, "SECONDS", "Time for one notebook."),
         limit_option("--memory", 4096, "MB", "Memory for one notebook."),

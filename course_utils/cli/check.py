@@ -108,7 +108,7 @@ def _show(label: str, result: SheetResult) -> None:
         word = click.style(f"{STATUS_WORDS[task.status]:<12}", fg="green" if task.status == "passed" else "yellow")
         click.echo(f"  {task.points:>3g} / {task.max_points:<3g} {word}  {task.title}")
         if task.status not in ("passed", "unsolved"):
-            click.echo(textwrap.indent(task.message, " " * 12))
+            click.echo(textwrap.indent(f"{task.message}\n{task.detail}".strip(), " " * 12))
     for answer in result.written:
         click.echo(f"    - / {answer.max_points:<3g} {STATUS_WORDS[answer.status]:<12}  {answer.title}")
     for note in result.notes:

@@ -48,6 +48,11 @@ def _percent(context: click.Context, option: click.Parameter, value: float) -> f
     help="Deduct this share of a sheet's points for each day, or part of one, that it is late.",
 )
 @click.option("--regrade", is_flag=True, help="Run every notebook again, even if nothing has changed.")
+@click.option(
+    "--show-inputs",
+    is_flag=True,
+    help="Tell students on which hidden input an answer fails, or why a decision is wrong.",
+)
 @grading_options
 @limit_option("--archive-size", 2048, "MB", "What all archives together may unpack to.")
 @click.option("--zip-encoding", callback=_code_page, metavar="NAME", help="The code page of names that are not UTF-8.")

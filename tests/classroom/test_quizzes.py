@@ -2,7 +2,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from course_utils.classroom import Question, Quiz
+from course_utils.classroom import Question, Quiz, ask
 
 
 def test_every_choice_unfolds_its_own_verdict_and_text_stays_text():
@@ -22,3 +22,18 @@ def test_the_right_choice_has_no_fixed_place():
 def test_an_incomplete_question_is_refused(right, wrong):
     with pytest.raises(ValueError, match="needs"):
         Question("?", right=right, wrong=wrong)
+
+
+def test_questions_beside_the_notebook_outrank_the_courses(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    courses = ask(6, "recap").questions
+    (tmp_path / "quizzes").mkdir()
+    file = tmp_path / "quizzes" / "06.toml"
+    file.write_text('[[own]]\ntext = "α?"\nright.yes = "It is."\nwrong.no = "Look again."', "utf-8-sig")
+    assert ask(6, "own").questions == (Question("α?", right={"yes": "It is."}, wrong={"no": "Look again."}),)
+    assert ask(6, "recap").questions == courses
+    with pytest.raises(ValueError, match=r"no \[\[other\]\]"):
+        ask(6, "other")
+    file.write_text('[[own]]\ntext = "Why?"')
+    with pytest.raises(ValueError, match=r"06\.toml.*needs text, right and wrong"):
+        ask(6, "own")

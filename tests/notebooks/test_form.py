@@ -2,6 +2,7 @@
 
 import json
 import re
+import tomllib
 from pathlib import Path
 
 import nbformat
@@ -62,7 +63,10 @@ def test_a_lecture_has_slides_numbered_captions_an_explorer_and_a_quiz(name):
         assert lecture[position + 1].source.startswith(f"*Figure {number}.{count}. ")
     code = "\n".join(cell.source for cell in lecture if cell.cell_type == "code")
     assert "explore(" in code
-    assert f'ask({number}, "recap")' in code
+    asked = re.findall(rf'\bask\({number}, "([\w-]+)"\)', code)
+    assert asked[-1] == "recap"
+    assert len(asked) > (number > 0), "a question belongs where a misconception arises"
+    assert sorted(asked) == sorted(tomllib.loads((ROOT / f"lectures/quizzes/{number:02}.toml").read_text("utf-8")))
 
 
 def test_every_formula_and_figure_that_is_cited_exists():

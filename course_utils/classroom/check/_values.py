@@ -73,7 +73,7 @@ def equal(answer: object, expected: object, what: str, *, mistakes: Mapping[str,
 
 def _is_rounded(got: np.ndarray, wanted: np.ndarray) -> bool:
     """To some number of decimals. A single digit that agrees is no sign of it, unless it is a late one."""
-    for decimals in range(13):
+    for decimals in range(13 if got.any() else 0):
         if np.allclose(got, np.round(got, decimals), rtol=1e-14, atol=0):
             unit = 10.0**-decimals
             is_telling = decimals >= 2 or np.abs(got).max() >= 10 * unit

@@ -31,6 +31,7 @@ STUDENT_DOCS = (
     "docs/sources.md",
     "data/README.md",
 )
+_CASE_AFTER = {1: 3, 2: 5, 3: 8, 4: 10, 5: 13}  # the week that each case study follows
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,8 @@ def files_in(folder: Path) -> Iterator[str]:
 
 
 def _week(name: str) -> int | None:
+    if case := re.match(r"case_([0-9]+)_", Path(name).name):
+        return _CASE_AFTER.get(int(case[1]))
     number = re.match(r"[0-9]+", Path(name).name)
     return int(number[0]) if number else None
 

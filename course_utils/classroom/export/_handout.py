@@ -1,6 +1,7 @@
 """The students' edition: a project of its own, which ``python start.py`` installs and opens."""
 
 import copy
+import re
 from collections.abc import Collection
 from importlib.metadata import distribution
 from pathlib import Path
@@ -12,6 +13,7 @@ from ._links import without_dead_links
 from ._templates import fill
 
 _PACKAGE = Path(__file__).resolve().parents[2]
+_QUIZ = re.compile(r"lectures/quizzes/\d+\.toml")
 _PROJECT_FILES = ("start.py", "pyproject.toml", "constraints.txt", "LICENSE")
 
 
@@ -22,6 +24,8 @@ def handout_files(edition: Edition) -> dict[str, bytes]:
     for part in ("data", "lectures"):
         folder = own_or_installed(edition.folder, part)
         files |= _read(folder, part, [name for name in files_in(folder) if not name.endswith(".ipynb")])
+    quizzes = {f"lectures/quizzes/{lecture.week:02}.toml" for lecture in edition.lectures if lecture.week is not None}
+    files = {name: text for name, text in files.items() if name in quizzes or not _QUIZ.fullmatch(name)}
     files["README.md"] = fill("handout.md.jinja", edition=edition)
     present = {*files, *(document.name for document in edition.documents)}
     return files | {document.name: _text(document, present).encode() for document in edition.documents}

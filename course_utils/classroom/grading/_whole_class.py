@@ -3,14 +3,14 @@
 import tempfile
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from course_utils.files._spreadsheet import Decoding
 
 from ..sheets._master import Sheet
 from .handed_in._archives import Unpacker
-from .handed_in._assignment import Clues, find_strays, set_aside_others, sheets_called
+from .handed_in._assignment import Clues, find_strays, set_aside_others, sheet_called
 from .handed_in._attempts import choose_attempts, settle_attempts
 from .handed_in._credit import ClassList
 from .handed_in._files import collect
@@ -21,6 +21,7 @@ from .marks._cache import ResultCache
 from .marks._marked_work import ClassResults
 from .marks._marks_file import read_marks, write_marks
 from .marks._similarity import find_likenesses
+from .marks._variants import note_shared_ids, rankings
 from .one_sheet._checks import DOUBTFUL_VALUE
 from .outputs._feedback import write_feedback
 from .outputs._feedback_zips import write_feedback_zips
@@ -28,7 +29,7 @@ from .outputs._filled_gradebook import FILLED, fill_gradebook
 from .outputs._marking_page import write_marking_page
 from .outputs._overview import write_overview
 from .outputs._students_files import FOLDER
-from .outputs._tables import prepare_tables, write_tables
+from .outputs._tables import prepare_tables, write_ranking, write_tables
 from .platforms._gradebook import Assignment, Gradebook
 from .platforms._known import PLATFORMS, read_gradebook, read_roster
 from .running._runner import GradingError, Limits
@@ -46,6 +47,7 @@ class Options:
     by_group: bool
     late_penalty: float
     regrade: bool
+    show_inputs: bool
     jobs: int
     archive_size: float
     zip_encoding: str | None
@@ -55,7 +57,7 @@ class Options:
 def grade_class(options: Options, masters: list[Sheet], limits: Limits) -> Iterator[str]:
     """Grade, and yield what the teacher should know. Whatever can be refused is refused before a notebook runs."""
     _check_folders(options)
-    wanted, decoding = sheets_called(options.sheet, masters), Decoding(options.encoding)
+    wanted, decoding = {sheet_called(name, masters).name for name in options.sheet}, Decoding(options.encoding)
     gradebook = read_gradebook(options.gradebook, decoding) if options.gradebook else None
     roster = read_roster(options.roster, decoding) if options.roster else None
     export = gradebook.roster if gradebook else roster if roster and roster.platform else None
@@ -83,6 +85,8 @@ def grade_class(options: Options, masters: list[Sheet], limits: Limits) -> Itera
             cache.clear()
         if known := grade_pending(hand_ins, limits, options.jobs, cache):
             yield f"Notebooks whose result was already known: {known}."
+        if not options.show_inputs:
+            _hold_back_details(hand_ins)
         settle_attempts(hand_ins)
         results = ClassResults.of(hand_ins, by_student)
         yield from _write(options.out, results, decoding, export.platform if export else "")
@@ -106,6 +110,12 @@ def _check_folders(options: Options) -> None:
         raise ValueError(f"The filled-in copy would overwrite {options.gradebook}. Give the export another name.")
 
 
+def _hold_back_details(hand_ins: Sequence[HandIn]) -> None:
+    for hand_in in hand_ins:
+        if result := hand_in.result:
+            hand_in.result = replace(result, tasks=tuple(replace(task, detail="") for task in result.tasks))
+
+
 def _clues(options: Options, names: list[str], gradebook: Gradebook | None, columns: dict[str, Assignment]) -> Clues:
     return Clues(
         sheets=names,
@@ -124,11 +134,14 @@ def _write(out: Path, results: ClassResults, decoding: Decoding, exported_from: 
     prepare_tables(out)
     lines = write_marks(marks)
     likenesses = find_likenesses(results.works.values())
+    shared_ids, ranked = note_shared_ids(results.works.values()), rankings(results.works.values())
     write_tables(out, results)
+    write_ranking(out / "ranking.csv", ranked)
     write_feedback(out / "feedback", results)
-    write_overview(out / "overview.html", results, likenesses)
+    write_overview(out / "overview.html", results, likenesses, shared_ids, ranked)
     write_marking_page(out, results)
-    lines += write_feedback_zips(out, results, exported_from)
+    lines += write_feedback_zips(out, results, exported_from) + shared_ids
+    lines += [f"The class's ranking is in {out / 'ranking.csv'}."] if ranked else []
 
     changed = [mark for mark in results.marks if mark.status == "changed"]
     lines += [

@@ -22,18 +22,15 @@ class Clues:
     is_told: bool = False  # the teacher has named the sheets, and all others are set aside
 
 
-def sheets_called(names: Sequence[str], masters: Sequence[Sheet]) -> set[str]:
-    """The sheets that the teacher means by their numbers or names."""
-    known, wanted = [sheet.name for sheet in masters], set()
-    for name in names:
-        stem = Path(name).name.removesuffix(".ipynb")
-        found = [stem] if stem in known else [sheet for sheet in known if names_sheet(f"sheet {stem}", sheet)]
-        if len(found) != 1:
-            raise ValueError(
-                f"--sheet {name} means {'several' if found else 'none'} of the sheets: {', '.join(known)}."
-            )
-        wanted.add(found[0])
-    return wanted
+def sheet_called(name: str, masters: Sequence[Sheet], argument: str = "--sheet") -> Sheet:
+    """The sheet that someone means by its number or name."""
+    stem = Path(name).name.removesuffix(".ipynb")
+    found = [sheet for sheet in masters if sheet.name == stem]
+    found = found or [sheet for sheet in masters if names_sheet(f"sheet {stem}", sheet.name)]
+    if len(found) != 1:
+        known = ", ".join(sheet.name for sheet in masters)
+        raise ValueError(f"{argument} {name} means {'several' if found else 'none'} of the sheets: {known}.")
+    return found[0]
 
 
 def set_aside_others(hand_ins: Sequence[HandIn], wanted: set[str]) -> None:

@@ -71,7 +71,9 @@ def _days(students: Sequence[Student], sheet: str, sheets: Sequence[str], kind: 
 
 
 def _is_about(title: str, sheet: str) -> bool:
-    return names_sheet(re.sub(r"(\d+)", r"sheet \1", title), sheet) or names_sheet(title, sheet)
+    return names_sheet(re.sub(r"(\d+)", r"\1" if "case" in words(title) else r"sheet \1", title), sheet) or names_sheet(
+        title, sheet
+    )
 
 
 def _span(cell: str, title: str) -> float | None:

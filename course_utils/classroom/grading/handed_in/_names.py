@@ -36,12 +36,21 @@ def is_same_person(name: str, other: str) -> bool:
 
 
 def names_sheet(title: str, sheet: str) -> bool:
-    """Whether a title means the sheet: "05_build_a_test" is meant by "Build a test" and by "Sheet 5"."""
+    """Whether a title means the sheet.
+
+    >>> [names_sheet(title, "05_build_a_test") for title in ("Build a test", "Sheet 5", "Case study 5")]
+    [True, True, False]
+    >>> [names_sheet(title, "case_3_which_to_buy") for title in ("Which to buy?", "Case study 3", "Sheet 3")]
+    [True, True, False]
+    """
     parts = _without_zeros(words(sheet))
     phrases = [parts]
     if parts and parts[0].isdigit():
         phrases = [["sheet", parts[0]], *([parts[1:]] if parts[1:] else [])]
-    return any(f" {' '.join(phrase)} " in f" {' '.join(_without_zeros(words(title)))} " for phrase in phrases)
+    elif len(parts) > 1 and parts[0] == "case" and parts[1].isdigit():
+        phrases = [parts[:2], ["case", "study", parts[1]], *([parts[2:]] if parts[2:] else [])]
+    said = " ".join(_without_zeros(words(re.sub(r"(?i)\bcase(?=\d)", "case ", title))))
+    return any(f" {' '.join(phrase)} " in f" {said} " for phrase in phrases)
 
 
 def _without_zeros(parts: list[str]) -> list[str]:

@@ -43,6 +43,8 @@ class ResultCache:
                 tasks=tuple(TaskResult(**task) for task in stored["tasks"]),
                 written=tuple(WrittenAnswer(**one | {"figures": tuple(one["figures"])}) for one in stored["written"]),
                 notes=tuple(stored["notes"]),
+                variant=stored["variant"],
+                losses=tuple(stored["losses"]),
             )
         except (OSError, ValueError, KeyError, TypeError):
             return None

@@ -1,9 +1,10 @@
 """Run a student's code between the master's own cells, and turn what happens into marks."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+from course_utils.classroom._records import LOSSES, VARIANT
 from course_utils.classroom.sheets._cells import Cell
 from course_utils.classroom.sheets._master import CODE_STUB, Role, Sheet, SheetCell
 
@@ -17,6 +18,7 @@ from ._variables import library_imports, names_in
 
 DOUBTFUL_VALUE = "ends in a value that is no number from 0 to its points. It counts as passed."
 _OK = Outcome("ok")
+_VERDICTS = ("CheckFailed", "FailingInput")
 _UNSOLVED = "This task is not solved yet."
 
 
@@ -26,6 +28,7 @@ class _Verdict:
     message: str = ""
     points: float = 0.0
     is_doubtful: bool = False
+    hidden: Outcome = _OK  # of the hidden part, if that alone has failed
 
 
 def mark(cells: Sequence[Cell], sheet: Sheet, limits: Limits, launcher: Launcher) -> SheetResult:
@@ -33,7 +36,9 @@ def mark(cells: Sequence[Cell], sheet: Sheet, limits: Limits, launcher: Launcher
     submission = take_work(cells, sheet)
     imports = library_imports(cell.source for cell in sheet.cells if cell.type == "code")
     with open_runner(sheet.data, limits, launcher, imports) as runner:
-        return _sheet_result(submission, *_run_sheet(submission, runner))
+        verdicts, figures = _run_sheet(submission, runner)
+        records = runner.run("_course_workspace.results.records()", wants_value=True).value or {}
+    return _sheet_result(submission, verdicts, figures, records)
 
 
 def mark_untouched(cells: Sequence[Cell], sheet: Sheet) -> SheetResult:
@@ -42,23 +47,39 @@ def mark_untouched(cells: Sequence[Cell], sheet: Sheet) -> SheetResult:
     return _sheet_result(take_work(cells, sheet), verdicts, {})
 
 
-def _sheet_result(submission: Submission, verdicts: dict[str, _Verdict], figures: dict[int, list[str]]) -> SheetResult:
-    tasks, written = [], []
+def _sheet_result(
+    submission: Submission,
+    verdicts: dict[str, _Verdict],
+    figures: dict[int, list[str]],
+    records: dict[str, Any] | None = None,
+) -> SheetResult:
+    tasks, written, records = [], [], records or {}
+    variant = records.get(VARIANT, "")
     for task in submission.sheet.tasks:
         common: dict[str, Any] = {"id": task.id, "title": task.title, "max_points": task.points}
         if verdict := verdicts.get(task.id):
-            code = submission.code_answer(task.answer)
-            tasks.append(
-                TaskResult(**common, points=verdict.points, status=verdict.status, message=verdict.message, code=code)
-            )
+            common |= {"points": verdict.points, "status": verdict.status, "code": submission.code_answer(task.answer)}
+            tasks.append(_with_detail(TaskResult(**common, message=verdict.message), verdict.hidden, bool(variant)))
             if verdict.is_doubtful:
                 submission.notes.append(f"The check of {task.id} {DOUBTFUL_VALUE}")
         else:
             text = submission.written_answer(task.answer)
             written.append(WrittenAnswer(**common, text=text, figures=tuple(figures.get(task.answer, ()))))
     return SheetResult(
-        sheet=submission.sheet.name, tasks=tuple(tasks), written=tuple(written), notes=tuple(submission.notes)
+        sheet=submission.sheet.name,
+        tasks=tuple(tasks),
+        written=tuple(written),
+        notes=tuple(submission.notes),
+        variant=variant,
+        losses=tuple(records.get(LOSSES, ())),
     )
+
+
+def _with_detail(task: TaskResult, hidden: Outcome, is_case: bool) -> TaskResult:
+    """A case study has no other inputs: its hidden checks judge the student's own variant, and say what is wrong."""
+    if is_case and hidden.exception in _VERDICTS:
+        return replace(task, message="Your answer has the right form, but is not right.", detail=hidden.detail)
+    return replace(task, detail=hidden.detail) if hidden.exception == "FailingInput" else task
 
 
 def _run_sheet(submission: Submission, runner: Runner) -> tuple[dict[str, _Verdict], dict[int, list[str]]]:
@@ -145,7 +166,9 @@ def _try_check(check: SheetCell, turn: str, answer: Outcome, runner: Runner) -> 
     if answer.status != "ok" and not check.visible:
         return _explain(answer, answer)
     if whole.status == "error":
-        return _Verdict("failed", "Your answer passes the checks in the sheet, but fails on other inputs.")
+        return _Verdict(
+            "failed", "Your answer passes the checks in the sheet, but fails on other inputs.", hidden=whole
+        )
     return _Verdict(
         whole.status, f"Your answer passes the checks in the sheet, but the check on other inputs {whole.detail}."
     )
@@ -166,7 +189,7 @@ def _explain(check: Outcome, answer: Outcome) -> _Verdict:
     cause, subject = (check, "The check of your answer") if answer.status == "ok" else (answer, "Your answer cell")
     if _is_unsolved(cause):
         return _Verdict("unsolved", _UNSOLVED)
-    if cause is check and cause.exception == "CheckFailed":
+    if cause is check and cause.exception in _VERDICTS:
         return _Verdict("failed", cause.detail)
     return _Verdict("failed" if cause.status in ("ok", "error") else cause.status, f"{subject} {_describe(cause)}")
 

@@ -17,6 +17,7 @@ class TaskResult:
     status: TaskStatus
     message: str
     code: str = field(default="", repr=False, compare=False)  # the student's
+    detail: str = field(default="", compare=False)  # what the message holds back: the hidden input that fails
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,6 +47,8 @@ class SheetResult:
     tasks: tuple[TaskResult, ...]
     written: tuple[WrittenAnswer, ...]
     notes: tuple[str, ...]
+    variant: str = ""  # the id that seeded a case study
+    losses: tuple[float, ...] = field(default=(), repr=False)  # by which the class is ranked
 
     @property
     def points(self) -> float:

@@ -1,4 +1,4 @@
-"""What a student is told. It holds no model answer, no mark scheme and nothing of a hidden check."""
+"""What a student is told. It holds no model answer, no mark scheme and of a hidden check at most the failing input."""
 
 import io
 import json

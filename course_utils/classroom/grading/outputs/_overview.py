@@ -10,6 +10,7 @@ from course_utils.classroom.sheets._master import Sheet, Task
 
 from ..marks._marked_work import ClassResults, Mark, MarkedWork
 from ..marks._similarity import Likeness
+from ..marks._variants import Place
 from ._file_names import page_names
 from ._templates import write_page
 
@@ -36,7 +37,13 @@ class SheetSummary:
     tasks: list[TaskSummary]
 
 
-def write_overview(path: Path, results: ClassResults, likenesses: list[Likeness]) -> None:
+def write_overview(
+    path: Path,
+    results: ClassResults,
+    likenesses: list[Likeness],
+    shared_ids: list[str],
+    rankings: dict[str, list[Place]],
+) -> None:
     counted = {student: results.counted(student) for student in results.by_student}
     works = list(results.works.values())
     # A blank sheet that only came along with the assignment would drag the averages down.
@@ -52,6 +59,8 @@ def write_overview(path: Path, results: ClassResults, likenesses: list[Likeness]
         pages=page_names(results.by_student),
         works=works,
         likenesses=likenesses,
+        shared_ids=shared_ids,
+        rankings=rankings,
         without_marks=[student for student, own in counted.items() if not own],
         troubled=[one for one in results.hand_ins if one.status in ("unreadable", "unrecognised", "error")],
     )

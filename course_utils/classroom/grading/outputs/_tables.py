@@ -9,6 +9,7 @@ from course_utils.files._spreadsheet import as_cell, write_spreadsheet
 from ..handed_in._hand_in import HandIn
 from ..marks._marked_work import ClassResults, MarkedWork
 from ..marks._marks_file import MARKS
+from ..marks._variants import Place
 
 COLUMNS = {
     "grades.csv": [
@@ -21,6 +22,7 @@ COLUMNS = {
         "comment",
     ],
     "files.csv": ["file", "student", "sheet", "status", "reason"],
+    "ranking.csv": ["sheet", "rank", "student", "score", "pvalue", "in_confidence_set"],
     "gradebook-report.csv": ["student", "gradebook_name", "column", "status", "grade", "note"],
 }
 _MESSAGES = {
@@ -47,6 +49,20 @@ def write_tables(out: Path, results: ClassResults) -> None:
     works = ((student, work) for student in students for work in results.counted(student))
     write_table(out / "tasks.csv", (row for student, work in works for row in _task_rows(student, work)))
     write_table(out / "files.csv", (_file_row(hand_in) | {"reason": hand_in.reason} for hand_in in results.hand_ins))
+
+
+def write_ranking(path: Path, rankings: dict[str, list[Place]]) -> None:
+    """No table is kept if there is nothing to rank."""
+    if not rankings:
+        path.unlink(missing_ok=True)
+        return
+    rows: Iterable[Row] = (
+        {"sheet": sheet, "rank": place.rank, "student": place.work.hand_in.author, "score": round(place.score, 6)}
+        | {"pvalue": round(place.pvalue, 3), "in_confidence_set": "yes" if place.is_included else "no"}
+        for sheet, places in rankings.items()
+        for place in places
+    )
+    write_table(path, rows)
 
 
 def write_table(path: Path, rows: Iterable[Mapping[str, str | float | None]]) -> None:

@@ -44,7 +44,8 @@ class Gradebook:
         named = {sheet: [one for one in self.assignments if names_sheet(one.title, sheet)] for sheet in sheets}
         if len(self.assignments) == 1 and not any(named.values()):
             (lone,) = self.assignments
-            number = re.search(r"(?i)\bsheet\W*(\d+)", lone.title)  # of a sheet whose master is not loaded, perhaps
+            # The number of a sheet whose master is not loaded, perhaps.
+            number = re.search(r"(?i)\b(?:sheet|case(?:\W*study)?)\W*(\d+)", lone.title)
             return {
                 sheet: lone for sheet in sheets if not number or int(number[1]) in map(int, re.findall(r"\d+", sheet))
             }

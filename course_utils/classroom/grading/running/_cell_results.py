@@ -5,6 +5,8 @@ import json
 import numbers
 from typing import Any
 
+from course_utils.classroom._records import records
+
 _MOST_FIGURES = 12
 
 
@@ -18,12 +20,15 @@ class CellResults:
         self.end_figures()
 
     def last_value(self) -> str:
-        """As JSON. Only a number, a truth value or the list of figures is passed on."""
+        """As JSON. Only a number, a truth value, the list of figures or the records are passed on."""
         if type(self._value).__name__ in ("bool", "bool_"):
             return json.dumps(bool(self._value))
         if isinstance(self._value, numbers.Real):
             return json.dumps(float(self._value))
-        return json.dumps(self._figures if self._value is self._figures else None)
+        return json.dumps(self._value if self._value is self._figures or self._value is records else None)
+
+    def records(self) -> dict[str, Any]:
+        return records
 
     def start_figures(self) -> None:
         self._figures = []

@@ -30,7 +30,7 @@ class Outcome:
     status: Literal["ok", "error", "timeout", "crashed", "not_run"]
     detail: str = ""
     exception: str = ""  # the name of its class
-    value: Any = None  # of the last expression, if it was asked for and is a number, a truth value or a list of texts
+    value: Any = None  # of the last expression, if it was asked for and `CellResults` passes it on
 
     @property
     def is_fatal(self) -> bool:
