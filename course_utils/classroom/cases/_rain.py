@@ -55,11 +55,14 @@ def score_differences(student_id: str | int, score: Callable[[Floats, Floats], F
 
 
 def standard_errors(differences: Floats) -> Floats:
-    """Of the mean: with Bartlett's weights for several numbers of lags, and with two autocovariances in full."""
+    """Of the mean: with Bartlett's weights, with two autocovariances in full, and from weeks and months as clusters."""
     d, n = differences - differences.mean(), len(differences)
     covariances = np.array([d[lag:] @ d[: n - lag] / n for lag in range(max(_LAGS) + 1)])
     totals = [covariances[: lags + 1] @ np.linspace(1, 0, lags + 2)[:-1] for lags in _LAGS] + [covariances[:3].sum()]
-    return np.sqrt((2 * np.array(totals) - covariances[0]) / n)
+    dates = pd.DatetimeIndex(_days().index[_days()["split"] == "test"])
+    blocks = [np.bincount(pd.factorize(dates.to_period(period))[0], d) for period in "WM"]
+    variances = [2 * total - covariances[0] for total in totals] + [len(x) * x.var(ddof=1) / n for x in blocks]
+    return np.sqrt(np.array(variances) / n)
 
 
 def supported(differences: Floats) -> set[str]:
