@@ -57,8 +57,14 @@ def write_ranking(path: Path, rankings: dict[str, list[Place]]) -> None:
         path.unlink(missing_ok=True)
         return
     rows: Iterable[Row] = (
-        {"sheet": sheet, "rank": place.rank, "student": place.work.hand_in.author, "score": round(place.score, 6)}
-        | {"pvalue": round(place.pvalue, 3), "in_confidence_set": "yes" if place.is_included else "no"}
+        {
+            "sheet": sheet,
+            "rank": place.rank,
+            "student": place.work.hand_in.author,
+            "score": round(place.score, 6),
+            "pvalue": round(place.pvalue, 3),
+            "in_confidence_set": "yes" if place.is_included else "no",
+        }
         for sheet, places in rankings.items()
         for place in places
     )
