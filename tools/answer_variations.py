@@ -147,7 +147,7 @@ def _as_dict(value: Any) -> Any:
 
 def rounded(value: Any, decimals: int) -> Any:
     if isinstance(value, list | tuple):
-        return type(value)(rounded(item, decimals) for item in value)
+        return getattr(value, "_make", type(value))(rounded(item, decimals) for item in value)
     if isinstance(value, dict):
         return {key: rounded(item, decimals) for key, item in value.items()}
     is_numeric = isinstance(value, float | np.ndarray | pd.Series) and np.asarray(value).dtype.kind == "f"

@@ -96,7 +96,9 @@ def test_a_lecture_runs_its_slider_redraws_and_its_quiz_answers(page, lab):
     open_notebook(page, lab, "lectures/01_supervised_learning.ipynb")
     run_all(page)
     quiz, errors = page.locator(".course-quiz"), page.locator("[data-mime-type='application/vnd.jupyter.stderr']")
-    expect(quiz.or_(errors).first).to_be_attached()  # the quiz is the last cell to run
+    expect(
+        quiz.filter(has_text="3.").filter(has_not_text="Question.").or_(errors).first
+    ).to_be_attached()  # the recap is the last cell to run
     assert errors.all_inner_texts() == []
     assert page.locator(".jp-RenderedImage img").count() >= 3
 

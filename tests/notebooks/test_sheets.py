@@ -21,8 +21,9 @@ from course_utils.classroom.sheets._master import load_masters
 
 HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
-SHEETS = sorted(path.stem for path in ROOT.glob("solutions/*.ipynb"))
-pytestmark = pytest.mark.parametrize("sheet", SHEETS)
+every_master = pytest.mark.parametrize("sheet", sorted(path.stem for path in ROOT.glob("solutions/*.ipynb")))
+# A case study's answers build on each other, and it has a file of tests to itself.
+every_sheet = pytest.mark.parametrize("sheet", sorted(path.stem for path in ROOT.glob("solutions/[0-9]*.ipynb")))
 
 
 def read(folder, sheet):
@@ -59,20 +60,27 @@ def handed_in():
         yield grade
 
 
+@every_master
 def test_the_solution_earns_every_point(sheet, handed_in):
     result = handed_in(sheet, solutions(sheet))
     assert [task.message for task in result.tasks if task.status != "passed"] == []
     assert result.points == result.max_points > 0
-    assert 6 <= len(result.tasks) + len(result.written) <= 10
-    assert 1 <= len(result.written) <= 2
+    if sheet.startswith("case_"):
+        assert result.variant == "student_01"
+        assert any(answer.figures for answer in result.written)
+    else:
+        assert 6 <= len(result.tasks) + len(result.written) <= 10
+        assert 1 <= len(result.written) <= 2
 
 
+@every_master
 def test_the_blank_sheet_earns_nothing(sheet, handed_in):
     result = handed_in(sheet, {})
     assert result.points == 0
     assert {task.status for task in result.tasks} == {"unsolved"}
 
 
+@every_sheet
 def test_a_plausible_mistake_loses_each_task(sheet, handed_in):
     wrong = mistakes(sheet)
     result = handed_in(sheet, {task: edited(code, *wrong[task][0][:2]) for task, code in solutions(sheet).items()})
@@ -81,6 +89,7 @@ def test_a_plausible_mistake_loses_each_task(sheet, handed_in):
         assert wrong[task.id][0][2] in task.message
 
 
+@every_sheet
 def test_each_task_stands_alone_and_explains_every_listed_mistake(sheet, run_cell):
     wrong, right, blank = mistakes(sheet), solutions(sheet), {}
     for cell in read("solutions", sheet).cells:

@@ -153,7 +153,21 @@ def _positions(cells: Sequence[Cell], sheet: Sheet) -> list[int | None]:
         if found:
             above = next((position for position in found if position > above), found[0])
         positions.append(above if found else None)
-    return positions
+
+    # A task's text or check may have been revised since the sheet was handed out. It is still no part of an answer.
+    revised = ((at, one) for at, one in enumerate(sheet.cells) if one.role in (Role.TEXT, Role.CHECK))
+    missing = {_title(one.type, one.visible): at for at, one in revised if at not in positions}
+    missing.pop("", None)
+    return [
+        missing.pop(_title(cell.type, cell.source), None) if position is None else position
+        for cell, position in zip(cells, positions, strict=True)
+    ]
+
+
+def _title(cell_type: str, source: str) -> str:
+    """A text's heading, or the name that a check gives its task."""
+    found = re.search(r"(?m)^with check\.task\(.*" if cell_type == "code" else r"^#.*", source)
+    return _squeezed(found[0]) if found else ""
 
 
 @lru_cache(maxsize=4096)  # every notebook is compared with every cell of every master

@@ -6,6 +6,9 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from course_utils.classroom.grading import GradingError, Limits, grade_notebook
+from course_utils.classroom.grading.one_sheet._answers import take_work
+from course_utils.classroom.sheets._cells import cells_of
+from course_utils.classroom.sheets._master import load_masters
 
 LOOP = "sum(1 for _ in iter(int, 1))"
 DIE = "__import__('os')._exit(1)"
@@ -229,3 +232,13 @@ def test_a_cell_magic_and_an_indented_cell_run_as_in_a_notebook(blank, grade):
     work["double"].source = "%%time\n" + work["double"].source
     work["square"].source = "\n  square = lambda x: x * x"
     assert grade(work).points == 7
+
+
+def test_a_task_that_was_reworded_since_is_no_part_of_the_answer_below_it(blank, solutions):
+    work = blank()
+    work["why-text"].source += "\n\nThe wording of an earlier release."
+    work["why"].source = work["why"].source.replace("YOUR ANSWER HERE", "Because.")
+    work.add("## Task 4: why (3 points)\nAnd more.", below="why", new_cell=new_markdown_cell)
+    (sheet,) = load_masters(solutions)
+    submission = take_work(cells_of(work.strip().notebook), sheet)
+    assert submission.written_answer(sheet.tasks[-1].answer) == "Because.\n\n## Task 4: why (3 points)\nAnd more."
