@@ -47,11 +47,12 @@ def close(
         raise CheckFailed(f"{verdict} Look for 0 / 0, the log of a negative number, or the mean of nothing.")
     if matches(-wanted):
         raise CheckFailed(f"{verdict} The sign is the wrong way round.")
-    got, wanted = got.ravel(), wanted.ravel()
+    shape, got, wanted = np.squeeze(got).shape, got.ravel(), wanted.ravel()
     if _is_rounded(got, wanted):
         raise CheckFailed(f"{verdict} {ROUNDED}")
     first = int(np.argmin(np.isclose(got, wanted, rtol=rtol, atol=atol)))
-    subject = "It" if got.size == 1 else f"Entry {first} (counting from 0)"
+    place = ", ".join(map(str, np.unravel_index(first, shape)))
+    subject = "It" if got.size == 1 else f"Entry {place} (counting from 0)"
     raise CheckFailed(f"{verdict} {subject} is too {'high' if got[first] > wanted[first] else 'low'}.")
 
 

@@ -31,4 +31,4 @@ def test_the_choices_are_listed(course, solutions, arguments, status, words):
 def test_every_task_of_the_course_is_found_by_its_number_and_explained(sheet):
     for task in sheet.tasks:
         assert task in tasks_called(task.title.split(":")[0], sheet)
-        assert ("**Why.**" if task.check else "Mark scheme:") in model_answer(task, sheet), task.id
+        assert ("**Why.**" if task.check else " point") in model_answer(task, sheet), task.id
