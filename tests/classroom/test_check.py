@@ -29,7 +29,7 @@ def test_a_right_number_passes_quietly_in_any_form(answer, capsys):
         (..., 7.5, "not solved yet"),
         (7.5, [7.5, 7.5], "should be 2 numbers, but it is one number"),
         ([7.5, 1], [7.5, 7.5], r"Entry 1 \(counting from 0\) is too low"),
-        ([[1, 1], [9, 1]], np.ones((2, 2)), r"Entry 1, 0 \(counting from 0\) is too high"),
+        ([[1, 1], [9, 1]], np.ones((2, 2)), r"(?s:.*)Entry 1, 0 \(counting from 0\) is too high"),
     ],
 )
 def test_a_wrong_number_is_explained(answer, expected, message):
