@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-import course_utils as cu
 from course_utils.classroom import cases
 from course_utils.classroom.cases import _reserve
 
@@ -26,9 +25,9 @@ def test_the_model_report_and_other_sound_methods_pass_and_the_classical_ones_do
     rest = "\nneeded, *interval = np.quantile(totals, [0.75, 0.05, 0.95])"
     for member in ("credibility", "settlement_rate"):
         assert not retry("case-5-range", None, f"totals = forecast.members[{member!r}].simulate()['total']{rest}")
-    mack = cu.mack(names["case"].paid).simulate()["total"]
-    stretched = (mack.median() + 1.8 * (mack - mack.median())).quantile([0.75, 0.05, 0.95]).tolist()
-    assert not retry("case-5-range", None, f"needed, *interval = {stretched}")
+    stretched = "mack = cu.mack(case.paid).simulate()['total']\ntotals = mack.median() + 1.8 * (mack - mack.median())"
+    assert not retry("case-5-range", None, stretched + rest)
+    assert not retry("case-5-range", "totals.quantile([0.05, 0.95])", "totals.quantile([0.05, 0.95]).round(-1)")
     for classical in ("cu.mack(case.paid)", "cu.odp_bootstrap(case.paid)"):
         assert "seven truths in ten" in retry("case-5-range", METHOD, classical)
 

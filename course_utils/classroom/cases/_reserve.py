@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache
 
@@ -61,27 +60,6 @@ def defensible(student_id: str | int) -> Defensible:
     """What could be known at the valuation date. The proposal lies outside the range of the quantile."""
     key, scale, _ = _plant(student_id)
     return _ranges(key, scale)
-
-
-def levels_of_ends(variables: Iterable[object], needed: float, ends: Iterable[float]) -> Iterator[tuple[float, ...]]:
-    """The levels, in per cent, at which the ends were read from simulated totals whose 75% quantile is ``needed``.
-
-    Sound methods differ by more than a slip in a level does, so only the student's own totals can show one. Ends that
-    are not exact quantiles of them, such as stretched or rounded ones, yield nothing.
-
-    >>> list(levels_of_ends(["text", np.arange(1001.0)], 750, [100, 950]))
-    [(10.0, 95.0)]
-    """
-    levels = np.arange(0, 100.5, 0.5)
-    for variable in variables:
-        totals = variable.get("total") if isinstance(variable, pd.DataFrame) else variable
-        if not isinstance(totals, pd.Series | np.ndarray) or totals.ndim != 1 or totals.size < levels.size:
-            continue
-        if totals.dtype == float and np.isfinite(totals).all():
-            quantiles = np.percentile(totals, levels)
-            middle, *found = (levels[np.isclose(quantiles, x, rtol=1e-12, atol=0)] for x in (needed, *ends))
-            if 75 in middle and all(one.size == 1 for one in found):
-                yield tuple(one.item() for one in found)
 
 
 def _plant(student_id: str | int) -> tuple[str, float, float]:
