@@ -21,6 +21,7 @@ STUDENT_DOCS = (
     "docs/files.md",
     "docs/library.md",
     "docs/levels.md",
+    "docs/repair.md",
     "docs/distributions.md",
     "docs/triangles.md",
     "docs/classical.md",
