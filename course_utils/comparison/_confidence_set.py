@@ -13,7 +13,7 @@ from scipy import special
 from .._inputs import Floats, Ints, Labels, Method, Models, Seed, Values, check_count, check_level, check_method
 from .._noise._dependence import Dependence
 from .._noise._normal_draws import normal_draws
-from ..scores import Score, ScoringRule
+from ..scores import ClassScore, Score, ScoringRule
 from ._contest import Contest, ForecastsByModel, bartlett_weights, read_contest
 from ._gap import Gap, centred_terms
 
@@ -21,9 +21,9 @@ _RESAMPLED = 2000  # so many of the largest units are drawn one by one; the sum 
 
 
 def model_confidence_set(
-    y_obs: Values,
+    y_obs: Labels,
     models: Models | ForecastsByModel,
-    score: Score | ScoringRule,
+    score: Score | ScoringRule | ClassScore,
     *,
     level: float = 0.1,
     method: Method = "sample",

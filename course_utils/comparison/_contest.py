@@ -14,8 +14,9 @@ from .._noise._dependence import Dependence, read_clusters
 from .._noise._warning import ADVICE, ThinDataWarning, is_thin
 from ..distributions._scipy import Forecast
 from ..functionals import CentralInterval, Expectile, Mean, Quantile
-from ..scores import Score, ScoringRule, TweedieDeviance
+from ..scores import ClassScore, Score, ScoringRule, TweedieDeviance
 from ..scores._base import read_scored_models
+from ..scores._class_inputs import read_class_models
 from ..scores._rules import read_forecasts
 from ._gap import Gap, centred_terms
 from ._pooled import Moments, outcome_moments, pooled_gap
@@ -30,7 +31,7 @@ class Contest:
         self,
         y: Floats,
         predictions: Mapping[Hashable, Any],
-        score: Score | ScoringRule,
+        score: Score | ScoringRule | ClassScore,
         w: Floats,
         dependence: Dependence,
     ) -> None:
@@ -77,6 +78,8 @@ class Contest:
         one, other, counted = self.predictions[first], self.predictions[second], self.w > 0
         if gap.stderr == 0:
             return not np.ptp((self.scores[first] - self.scores[second])[counted]) > 1e-14 * abs(gap.difference)
+        if isinstance(self.score, ClassScore):
+            return self._constant is not None
         if isinstance(self.score, ScoringRule):
             return self._constant is not None and bool(np.isfinite(one._logmass(self.y)).all())
         if isinstance(functional := self.score.functional, Quantile | CentralInterval):
@@ -117,7 +120,9 @@ class Contest:
         return isinstance(self.score, TweedieDeviance) and self.score.power > 1 and self._constant == 0
 
     def _unseen_outcomes(self, name: Hashable) -> list[Floats]:
-        """What else could have happened, in a sample that has only one outcome."""
+        """What else could have happened, in a sample that has only one outcome. Any class may be too rare to show."""
+        if isinstance(self.score, ClassScore):
+            return [np.full_like(self.y, k) for k in range(self.predictions[name].shape[1])]
         if self._constant is None:
             return []
         if isinstance(self.score, ScoringRule):
@@ -164,14 +169,17 @@ def _largest(influence: Floats) -> Ints:
 
 
 def read_contest(
-    y_obs: Values,
+    y_obs: Labels,
     models: Models | ForecastsByModel,
-    score: Score | ScoringRule,
+    score: Score | ScoringRule | ClassScore,
     weights: Values | None,
     clusters: Labels | None,
 ) -> Contest:
     predictions: Mapping[Hashable, Any]
-    if isinstance(score, ScoringRule):
+    if isinstance(score, ClassScore):
+        sample = read_class_models(y_obs, models, weights, ordered=score._ordered, clusters=clusters)
+        y, predictions, w = sample.y.astype(float), sample.tables, sample.w
+    elif isinstance(score, ScoringRule):
         check_aligned({"y_obs": y_obs, "weights": weights, "clusters": clusters})
         y, predictions, w = read_forecasts(y_obs, models, weights)
     else:

@@ -23,8 +23,9 @@ from .._noise._dependence import Dependence, read_clusters
 from ..distributions import Distribution
 from ..distributions._scipy import Forecast, read_forecast
 from ..functionals._base import Predictions
-from ..scores import Score, ScoringRule
+from ..scores import ClassScore, Score, ScoringRule
 from ..scores._base import check_score
+from ..scores._class_inputs import read_classes
 from ._contest import Contest, bartlett_weights
 
 Alternative = Literal["two-sided", "less", "greater"]
@@ -72,10 +73,10 @@ class DieboldMarianoResult:
 
 
 def diebold_mariano(
-    y_obs: Values,
+    y_obs: Labels,
     first: Predictions | Forecast,
     second: Predictions | Forecast,
-    score: Score | ScoringRule,
+    score: Score | ScoringRule | ClassScore,
     *,
     lags: int | Literal["auto"] = 0,
     alternative: Alternative = "two-sided",
@@ -90,7 +91,8 @@ def diebold_mariano(
     The statistic is the mean of d = S(first, y) - S(second, y) over its standard error, referred to Student's t with
     n - 1 degrees of freedom; by default this is the paired t-test. The alternative "less" says that the first model
     is better, "greater" that the second is; the interval is then one-sided too. With a scoring rule such as
-    ``CRPS()``, ``first`` and ``second`` are predictive distributions.
+    ``CRPS()``, ``first`` and ``second`` are predictive distributions; with a score of classes such as
+    ``ClassLogLoss()``, tables with a column a class.
 
     Rows that depend on each other:
 

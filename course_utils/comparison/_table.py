@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 
 from .._inputs import Labels, Method, Models, Values, check_level, check_method
-from ..scores import Score, ScoringRule
+from ..scores import ClassScore, Score, ScoringRule
 from ._contest import ForecastsByModel, read_contest
 
 
 def compare(
-    y_obs: Values,
+    y_obs: Labels,
     models: Models | ForecastsByModel,
-    score: Score | ScoringRule,
+    score: Score | ScoringRule | ClassScore,
     *,
     weights: Values | None = None,
     reference: Hashable | None = None,
@@ -26,7 +26,8 @@ def compare(
     """Mean scores with their uncertainty: a row a model, in the order given.
 
     ``models`` is a dict of predictions, a table with a column a model, or one array. For a scoring rule such as
-    ``CRPS()`` it is a dict of predictive distributions, or one of them. The columns are
+    ``CRPS()`` it is a dict of predictive distributions, or one of them. For a score of classes such as
+    ``ClassLogLoss()`` it is a dict of tables with a column a class, or one of them. The columns are
 
     - ``score``, the mean score, and ``stderr``, its standard error;
     - ``skill``, 1 - score / (score of the reference). The reference is the model that ``reference`` names, or else

@@ -1,8 +1,9 @@
-"""The course's data sets: claims, doctor visits, customer churn, rain forecasts and claims squares."""
+"""The course's data sets: claims, doctor visits, customer churn, rain forecasts, computing jobs and claims squares."""
 
 from typing import TYPE_CHECKING
 
 from ._claims_columns import WORKERS_COMP_FEATURES
+from ._hpc import load_hpc_jobs
 from ._injury import INJURY_FEATURES, load_injury_claims
 from ._rain import load_rain_forecasts
 from ._rand import RAND_FEATURES, load_rand_health
@@ -21,6 +22,7 @@ __all__ = [
     "RAND_FEATURES",
     "TELCO_FEATURES",
     "WORKERS_COMP_FEATURES",
+    "load_hpc_jobs",
     "load_injury_claims",
     "load_rain_forecasts",
     "load_rand_health",

@@ -3,6 +3,7 @@
 from ._base import Score
 from ._bayes import bayes_rule, expected_score
 from ._bregman import BregmanScore, BrierScore, ExpectileScore, HomogeneousScore, LogLoss
+from ._classes import ClassBrierScore, ClassLogLoss, ClassScore, RankedProbabilityScore
 from ._crps import CRPS, ThresholdWeightedCRPS, crps_ensemble
 from ._elementary import ElementaryScore
 from ._pairs import IntervalScore, MeanVarianceScore, QuantileShortfallScore, ScaledIntervalScore
@@ -27,6 +28,9 @@ __all__ = [
     "BetaMedianScore",
     "BregmanScore",
     "BrierScore",
+    "ClassBrierScore",
+    "ClassLogLoss",
+    "ClassScore",
     "DawidSebastianiScore",
     "ElementaryScore",
     "ExpectileScore",
@@ -42,6 +46,7 @@ __all__ = [
     "PoissonDeviance",
     "QuadraticScore",
     "QuantileShortfallScore",
+    "RankedProbabilityScore",
     "RelativeError",
     "RevealedScore",
     "ScaledIntervalScore",

@@ -26,6 +26,7 @@ from ..functionals import Functional
 from ..functionals._base import Predictions
 from ..functionals._laws import Atoms
 from ..functionals._pairs import Pair
+from ._classes import ClassScore
 from ._rules import ScoringRule
 
 
@@ -117,7 +118,7 @@ class Score(ABC):
 
 
 def check_score(score: Any) -> None:
-    if isinstance(score, ScoringRule):
+    if isinstance(score, ScoringRule | ClassScore):
         raise TypeError(f"score must be one for point predictions, such as cu.SquaredError(), but {score!r} is not.")
     if not isinstance(score, Score):
         raise TypeError(f"score must be one such as cu.SquaredError() or cu.PinballLoss(0.9), not {score!r}.")
