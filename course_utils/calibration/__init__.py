@@ -2,6 +2,7 @@
 
 from .._noise._warning import ThinDataWarning
 from ._bias import bias, smoothed_bias
+from ._crps_decomposition import decompose_crps
 from ._decomposition import decompose
 from ._isotonic import IsotonicFit, isotonic_fit, recalibrate
 from ._lorenz import concentration_curves, gini
@@ -34,6 +35,7 @@ __all__ = [
     "bias",
     "concentration_curves",
     "decompose",
+    "decompose_crps",
     "decomposition_intervals",
     "example_levels",
     "gini",

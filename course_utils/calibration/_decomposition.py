@@ -51,13 +51,18 @@ def decompose_arrays(
         ideal = {name: _recalibrated_score(y, z, w, score, uncertainty) for name, z in predictions.items()}
     else:
         ideal = dict.fromkeys(predictions, mean_score(score.formula, y, truth, w))
+    totals = {name: mean_score(score.formula, y, z, w) for name, z in predictions.items()}
+    return tabulate_terms(totals, ideal, uncertainty)
+
+
+def tabulate_terms(totals: dict[Hashable, float], ideal: dict[Hashable, float], uncertainty: float) -> pd.DataFrame:
+    """The decomposition, from each model's mean score before and after recalibration."""
     rows = []
-    for name, z in predictions.items():
-        total = mean_score(score.formula, y, z, w)
+    for name, total in totals.items():
         rows.append([total, _excess(total, ideal[name]), _excess(uncertainty, ideal[name]), uncertainty])
     return pd.DataFrame(
         rows,
-        index=pd.Index(list(predictions), name="model", tupleize_cols=False),
+        index=pd.Index(list(totals), name="model", tupleize_cols=False),
         columns=["score", "miscalibration", "discrimination", "uncertainty"],
     )
 

@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from .. import calibration
 from .._inputs import Labels, Models, Seed, Values, check_aligned, read_models, read_sample
 from ..functionals import Functional
-from ..scores import Score
+from ..scores import CRPS, Score
 from ._style import BLACK, BLUE, GREY, VERMILION, as_text, axes, draw_diagonal, label_rows, model_colors, sentence
 
 
@@ -82,13 +82,16 @@ def reliability(
 def decompose(
     y_obs: Values,
     models: Models,
-    score: Score,
+    score: Score | CRPS,
     *,
     weights: Values | None = None,
     truth: Values | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """For each model, the way from the uncertainty to its score: down by discrimination, up by miscalibration."""
+    """For each model, the way from the uncertainty to its score: down by discrimination, up by miscalibration.
+
+    With ``CRPS()`` as the score, the models are ensembles, as in ``decompose_crps``.
+    """
     table = _finite_decomposition(y_obs, models, score, weights, truth)
     ax, rows = axes(ax), np.arange(len(table))
     uncertainty = table["uncertainty"].iloc[0]
@@ -111,13 +114,16 @@ def decompose(
 def miscalibration_discrimination(
     y_obs: Values,
     models: Models,
-    score: Score,
+    score: Score | CRPS,
     *,
     weights: Values | None = None,
     truth: Values | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Each model as a point, the best at the top left. Along each grey line the score is the same."""
+    """Each model as a point, the best at the top left. Along each grey line the score is the same.
+
+    With ``CRPS()`` as the score, the models are ensembles, as in ``decompose_crps``.
+    """
     table = _finite_decomposition(y_obs, models, score, weights, truth)
     ax = axes(ax)
     for (name, color), marker in zip(model_colors(table.index).items(), "osD^vP*X" * len(table), strict=False):
@@ -142,9 +148,14 @@ def miscalibration_discrimination(
 
 
 def _finite_decomposition(
-    y_obs: Values, models: Models, score: Score, weights: Values | None, truth: Values | None
+    y_obs: Values, models: Models, score: Score | CRPS, weights: Values | None, truth: Values | None
 ) -> pd.DataFrame:
-    table = calibration.decompose(y_obs, models, score, weights=weights, truth=truth)
+    if not isinstance(score, CRPS):
+        table = calibration.decompose(y_obs, models, score, weights=weights, truth=truth)
+    elif truth is None:
+        table = calibration.decompose_crps(y_obs, models, weights=weights)
+    else:
+        raise ValueError("The CRPS is decomposed by its isotonic fit alone; leave out truth.")
     infinite = table.index[~np.isfinite(table).all(axis=1)]
     if len(infinite):
         raise ValueError(f"The {score.name} of {infinite[0]!r} is infinite and cannot be drawn; leave that model out.")
