@@ -102,8 +102,8 @@ def as_column(values: Any, name: str) -> NDArray[Any]:
     return array
 
 
-def as_floats(values: Any, name: str) -> Floats:
-    """One finite number a row."""
+def as_floats(values: Any, name: str, *, allow: float | None = None) -> Floats:
+    """One finite number a row. ``allow`` is an infinity that may occur too."""
     array = as_column(values, name)
     if array.dtype.kind not in "biuf":
         array = np.where(pd.isna(array), np.nan, array) if array.dtype.kind == "O" else array
@@ -111,7 +111,7 @@ def as_floats(values: Any, name: str) -> Floats:
             if array.dtype.kind != "O" or isinstance(value, str | bytes | complex) or not hasattr(value, "__float__"):
                 raise ValueError(f"{name} must hold numbers, but row {row} is {str(value)!r}.")
     floats = array.astype(np.float64, copy=False)
-    finite = np.isfinite(floats)
+    finite = np.isfinite(floats) if allow is None else np.isfinite(floats) | (floats == allow)
     if not finite.all():
         row = int(np.argmin(finite))
         fault = "missing" if np.isnan(floats[row]) else "infinite"
@@ -128,9 +128,9 @@ def is_scalar(values: Any) -> bool:
     return np.isscalar(values) or getattr(values, "ndim", None) == 0
 
 
-def as_rows(values: Any, name: str, n: int) -> Floats:
+def as_rows(values: Any, name: str, n: int, *, allow: float | None = None) -> Floats:
     """``n`` finite numbers. A single number stands for every row."""
-    array = as_floats(values, name)
+    array = as_floats(values, name, allow=allow)
     if is_scalar(values):
         return np.full(n, array[0])
     check_length(array, name, n)
@@ -208,8 +208,11 @@ def read_sample(y_obs: Any, y_pred: Any, weights: Any) -> tuple[Floats, Floats, 
     return y, as_rows(y_pred, "y_pred", len(y)), w
 
 
-def as_pairs(values: Any, name: str, n: int, parts: tuple[str, ...]) -> Floats:
-    """An (n, 2) array from a tuple of two columns, a table of two columns, or one pair for every row."""
+def as_pairs(values: Any, name: str, n: int, parts: tuple[str, ...], *, unbounded: bool = False) -> Floats:
+    """An (n, 2) array from a tuple of two columns, a table of two columns, or one pair for every row.
+
+    If ``unbounded``, the first may be minus infinity and the second infinity.
+    """
     labels = list(values.index if isinstance(values, pd.Series) else getattr(values, "columns", []))
     if set(labels) == set(parts):
         columns = [values[part] for part in parts]
@@ -219,4 +222,5 @@ def as_pairs(values: Any, name: str, n: int, parts: tuple[str, ...]) -> Floats:
         columns = list(np.atleast_1d(as_array(values, name)).T)
     if len(columns) != 2:
         raise ValueError(f"{name} must hold pairs ({', '.join(parts)}): a tuple of two columns, or an (n, 2) table.")
-    return np.column_stack([as_rows(c, f"{name} ({part})", n) for c, part in zip(columns, parts, strict=True)])
+    ends = (-np.inf, np.inf) if unbounded else (None, None)
+    return np.column_stack([as_rows(columns[k], f"{name} ({parts[k]})", n, allow=ends[k]) for k in range(2)])

@@ -19,9 +19,15 @@ from .autocalibration._tests import (
     autocalibration_table,
     autocalibration_test,
 )
+from .conformal._coverage import coverage
+from .conformal._intervals import ConformalInterval, ConformalQuantiles, conformal_interval, conformal_quantiles
+from .conformal._sets import ConformalSets, conformal_sets
 
 __all__ = [
     "AutocalibrationResult",
+    "ConformalInterval",
+    "ConformalQuantiles",
+    "ConformalSets",
     "IsotonicFit",
     "MiscalibrationResult",
     "ThinDataWarning",
@@ -34,6 +40,10 @@ __all__ = [
     "autocalibration_test",
     "bias",
     "concentration_curves",
+    "conformal_interval",
+    "conformal_quantiles",
+    "conformal_sets",
+    "coverage",
     "decompose",
     "decompose_crps",
     "decomposition_intervals",

@@ -116,6 +116,9 @@ class CentralInterval(Pair):
     def name(self) -> str:
         return f"central {100 * self.coverage:g}% interval"
 
+    def _read_predictions(self, values: Any, name: str, n: int) -> Floats:
+        return as_pairs(values, name, n, self.parts, unbounded=True)
+
     @property
     def _levels(self) -> Floats:
         return np.array([1 - self.coverage, 1 + self.coverage]) / 2

@@ -10,6 +10,7 @@ from ._calibration import decompose, isotonic_fit, miscalibration_discrimination
 from ._classification import confusion, confusion_curve, precision_recall, roc
 from ._comparison import compare, diebold_mariano, dominance, murphy, tweedie_diagram
 from ._confidence_sets import model_confidence_set, murphy_difference
+from ._conformal import coverage, prediction_intervals
 from ._ensembles import (
     component_fits,
     ensemble_weights,
@@ -44,6 +45,7 @@ __all__ = [
     "concentration_curves",
     "confusion",
     "confusion_curve",
+    "coverage",
     "cross_validation",
     "crps",
     "decompose",
@@ -69,6 +71,7 @@ __all__ = [
     "pit_histogram",
     "pool_trace",
     "precision_recall",
+    "prediction_intervals",
     "predictive_densities",
     "random_walk",
     "reliability",
