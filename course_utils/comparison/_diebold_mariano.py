@@ -126,13 +126,19 @@ def diebold_mariano(
     >>> diebold_mariano([0] * 50, 0.01, 0.02, BrierScore(), method="pooled").pvalue > 0.3
     True
     """
-    if not isinstance(score, ScoringRule):
+    if not isinstance(score, ScoringRule | ClassScore):
         check_score(score)
     check_choice(alternative, "alternative", tuple(_CLAIMS))
     check_level(confidence, "confidence")
     check_method(method)
-    y, w = read_observations(y_obs, weights, {"first": first, "second": second, "clusters": clusters})
-    predictions: Any = {name: _read(y_obs, y, z, name, score) for name, z in (("first", first), ("second", second))}
+    both = {"first": first, "second": second}
+    predictions: dict[Any, Any]
+    if isinstance(score, ClassScore):
+        sample = read_classes(y_obs, both, weights, ordered=score._ordered, clusters=clusters)
+        y, predictions, w = sample.y.astype(float), sample.tables, sample.w
+    else:
+        y, w = read_observations(y_obs, weights, {**both, "clusters": clusters})
+        predictions = {name: _read(y_obs, y, z, name, score) for name, z in both.items()}
     count = int(np.count_nonzero(w))
     lag_weights = _lag_weights(lags, horizon, count, len(y))
     if clusters is not None and lag_weights:
@@ -175,7 +181,7 @@ def diebold_mariano(
     )
 
 
-def _read(y_obs: Values, y: Floats, y_pred: Any, name: str, score: Score | ScoringRule) -> Floats | Distribution:
+def _read(y_obs: Labels, y: Floats, y_pred: Any, name: str, score: Score | ScoringRule) -> Floats | Distribution:
     if isinstance(score, ScoringRule):
         return read_forecast(y_obs, y_pred, name, n=len(y))[1]
     score._observations.check(y, "y_obs", score)

@@ -18,14 +18,14 @@ from ..comparison._diebold_mariano import Alternative
 from ..distributions._scipy import Forecast
 from ..functionals import Functional
 from ..functionals._base import Predictions
-from ..scores import Score, ScoringRule
+from ..scores import ClassScore, Score, ScoringRule
 from ._style import BLACK, BLUE, as_text, axes, draw_curves, label_rows, model_colors, sentence
 
 
 def compare(
-    y_obs: Values,
+    y_obs: Labels,
     models: Models | ForecastsByModel,
-    score: Score | ScoringRule,
+    score: Score | ScoringRule | ClassScore,
     *,
     weights: Values | None = None,
     paired: bool = False,
@@ -58,10 +58,10 @@ def compare(
 
 
 def diebold_mariano(
-    y_obs: Values,
+    y_obs: Labels,
     first: Predictions | Forecast,
     second: Predictions | Forecast,
-    score: Score | ScoringRule,
+    score: Score | ScoringRule | ClassScore,
     *,
     lags: int | Literal["auto"] = 0,
     alternative: Alternative = "two-sided",

@@ -12,14 +12,14 @@ from .. import comparison
 from .._inputs import Labels, Method, Models, Seed, Values
 from ..comparison._contest import ForecastsByModel
 from ..functionals import Functional
-from ..scores import Score, ScoringRule
+from ..scores import ClassScore, Score, ScoringRule
 from ._style import BLACK, BLUE, GREY, as_text, axes, label_rows, sentence
 
 
 def model_confidence_set(
-    y_obs: Values,
+    y_obs: Labels,
     models: Models | ForecastsByModel,
-    score: Score | ScoringRule,
+    score: Score | ScoringRule | ClassScore,
     *,
     level: float = 0.1,
     method: Method = "sample",
