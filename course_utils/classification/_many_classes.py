@@ -12,7 +12,6 @@ from .._inputs import Floats, Labels, Seed, Values, check_choice
 from ..calibration import decompose, reliability
 from ..functionals import Mean
 from ..scores import BrierScore, Score
-from ..scores._base import check_score
 from ..scores._class_inputs import (
     ClassModels,
     ClassProbabilities,
@@ -107,8 +106,7 @@ def class_decompose(
     >>> class_decompose([0, 1], [[0.75, 0.25], [0.25, 0.75]]).iloc[0].to_dict()
     {'score': 0.125, 'miscalibration': 0.125, 'discrimination': 0.5, 'uncertainty': 0.5}
     """
-    check_score(score)
-    if score.functional != Mean():
+    if not isinstance(score, Score) or score.functional != Mean():
         raise ValueError(f"score must be one for an event's probability, such as cu.BrierScore(), not {score!r}.")
     sample = read_class_models(y_obs, models, weights)
     rows = []
