@@ -4,7 +4,7 @@ from .._noise._warning import ThinDataWarning
 from ._bias import bias, smoothed_bias
 from ._crps_decomposition import decompose_crps
 from ._decomposition import decompose
-from ._isotonic import IsotonicFit, isotonic_fit, recalibrate
+from ._isotonic import IsotonicFit, isotonic_fit
 from ._lorenz import concentration_curves, gini
 from ._miscalibration import MiscalibrationResult, miscalibration_test
 from ._reliability import reliability
@@ -22,14 +22,27 @@ from .autocalibration._tests import (
 from .conformal._coverage import coverage
 from .conformal._intervals import ConformalInterval, ConformalQuantiles, conformal_interval, conformal_quantiles
 from .conformal._sets import ConformalSets, conformal_sets
+from .maps._amounts import FactorMap, PowerMap
+from .maps._base import RecalibrationMap
+from .maps._cross_fitting import recalibrate
+from .maps._isotonic import IsotonicMap
+from .maps._logistic import BetaMap, PlattMap
+from .maps._temperature import TemperatureMap
 
 __all__ = [
     "AutocalibrationResult",
+    "BetaMap",
     "ConformalInterval",
     "ConformalQuantiles",
     "ConformalSets",
+    "FactorMap",
     "IsotonicFit",
+    "IsotonicMap",
     "MiscalibrationResult",
+    "PlattMap",
+    "PowerMap",
+    "RecalibrationMap",
+    "TemperatureMap",
     "ThinDataWarning",
     "ThinLevelWarning",
     "WaldResult",

@@ -1,4 +1,4 @@
-"""The isotonic estimate of T(Y | prediction), and recalibration with it."""
+"""The isotonic estimate of T(Y | prediction)."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .._inputs import Floats, Seed, Values, as_floats, check_count, is_scalar, read_sample
+from .._inputs import Floats, Values, as_floats, is_scalar, read_sample
 from ..functionals import BetaMedian, Expectile, Functional, Mean, Quantile, Reweighted
 from ..functionals._base import check_functional
 from ..functionals._laws import evaluate_weight
@@ -53,42 +53,6 @@ def isotonic_fit(
     array([6.5, 8. ])
     """
     return fit_arrays(*read_sample(y_obs, y_pred, weights), functional)
-
-
-def recalibrate(
-    y_obs: Values,
-    y_pred: Values,
-    functional: Functional,
-    *,
-    weights: Values | None = None,
-    folds: int | None = None,
-    rng: Seed = 0,
-) -> Floats:
-    """Each prediction replaced by the isotonic estimate of T(Y | prediction), in the rows' order.
-
-    By default a row helps to fit its own value, so scoring the result on these rows flatters it. With ``folds`` the
-    rows are dealt at random into that many parts, and each part is recalibrated by a fit to the others. For new rows,
-    use ``isotonic_fit(...).predict``. Source: Fissler, Lorentzen and Mayer (2023), Section 5.1.4.
-
-    >>> recalibrate([1, 6, 4, 8], [2, 3, 4, 6], Mean())
-    array([1., 5., 5., 8.])
-    >>> recalibrate([1, 6, 4, 8], [2, 3, 4, 6], Mean(), folds=4).round(2).tolist()
-    [5.0, 2.5, 6.67, 5.0]
-    """
-    y, z, w = read_sample(y_obs, y_pred, weights)
-    if folds is None:
-        return fit_arrays(y, z, w, functional).fitted
-    check_count(folds, "folds", 2)
-    if folds > np.count_nonzero(w):
-        raise ValueError(f"folds is {folds}, but only {np.count_nonzero(w)} rows have a positive weight.")
-    shuffled = np.random.default_rng(rng).permutation(len(y))
-    dealt = shuffled[np.argsort(w[shuffled] == 0, kind="stable")]  # rows that count are shared out first
-    result = np.empty_like(y)
-    for fold in range(folds):
-        held_out, others = dealt[fold::folds], w.copy()
-        others[held_out] = 0
-        result[held_out] = fit_arrays(y, z, others, functional).fitted[held_out]
-    return result
 
 
 def interpolate(x: Floats, knots: Floats, values: Floats) -> Floats:

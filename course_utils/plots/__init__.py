@@ -24,6 +24,7 @@ from ._exploration import histogram, response_by_feature
 from ._forecasts import crps, fan_chart, pit_histogram, pool_trace, predictive_densities
 from ._learning import complexity, cross_validation, folds, risk_decomposition, split_rows, tuning
 from ._many_classes import calibration_error_by_bins, class_reliability
+from ._maps import recalibration_maps
 from ._miscalibration import decomposition_intervals, miscalibration_test
 from ._reserve_forecasts import backtest_intervals, backtest_pit, reserve_forecast
 from ._scores import expected_score, functionals, score_curves
@@ -74,6 +75,7 @@ __all__ = [
     "prediction_intervals",
     "predictive_densities",
     "random_walk",
+    "recalibration_maps",
     "reliability",
     "reserve_bias",
     "reserve_distribution",

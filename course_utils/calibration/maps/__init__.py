@@ -1,0 +1,1 @@
+"""Maps that repair predictions: fitted on some rows, and applied to others."""
