@@ -119,7 +119,6 @@ from .functionals import (
 from .learning import (
     CrossValidation,
     Folds,
-    Recalibrated,
     TunedModel,
     cross_validate,
     describe_by,
@@ -135,6 +134,7 @@ from .learning import (
     tune_forest,
     tune_xgboost,
 )
+from .learning._recalibrated import Recalibrated  # apart, so that only its users wait for scikit-learn
 from .pooling import (
     Disagreement,
     FixedWeights,

@@ -3,7 +3,6 @@
 from ._churn import fit_churn_models
 from ._claims import fit_claims_models
 from ._describe import describe_by
-from ._recalibrated import Recalibrated
 from ._search import TunedModel, tune_forest, tune_xgboost
 from ._splitting import Folds, make_folds, split_rows
 from ._studies import double_descent_study, overfitting_study, risk_decomposition, simulate_curve
@@ -12,7 +11,6 @@ from ._validation import CrossValidation, cross_validate, make_scorer
 __all__ = [
     "CrossValidation",
     "Folds",
-    "Recalibrated",
     "TunedModel",
     "cross_validate",
     "describe_by",
