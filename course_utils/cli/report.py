@@ -16,7 +16,14 @@ def _lags(_context: click.Context, _option: click.Parameter, text: str) -> int |
 
 @click.command(cls=ListCommand)
 @click.option("--observed", required=True, metavar="COL", help="The column with the observations.")
-@click.option("--predicted", required=True, multiple=True, metavar="COL...", help="A column for each model.")
+@click.option(
+    "--predicted",
+    required=True,
+    multiple=True,
+    metavar="COL...",
+    help="A column for each model; or, for three or more classes, a column named after each: VF F M, or glm_VF glm_F "
+    "glm_M xgb_VF ... for several models.",
+)
 @click.option(
     "--target",
     default="mean",
@@ -27,8 +34,9 @@ def _lags(_context: click.Context, _option: click.Parameter, text: str) -> int |
 @click.option(
     "--score",
     metavar="SCORE",
-    help="squared-error, poisson, gamma, tweedie:1.5, log-loss, brier, absolute-error, pinball or expectile. It must "
-    "be consistent for the target.  [default: one that suits the target and the data]",
+    help="squared-error, poisson, gamma, tweedie:1.5, log-loss, brier, absolute-error, pinball or expectile; for "
+    "ordered classes also rps. It must be consistent for the target.  "
+    "[default: one that suits the target and the data]",
 )
 @click.option("--by", multiple=True, metavar="COL...", help="Features in whose groups to look for bias.")
 @click.option("--weights", metavar="COL", help="The column with the case weights, such as exposures.")
@@ -74,10 +82,11 @@ def report(
     if clusters is not None and lags:
         raise ValueError("--clusters cannot go with --lags. For a panel, let each cluster be a span of time.")
 
-    from course_utils.reports.report._target_and_score import read_score, read_target
+    from course_utils.reports.report._target_and_score import is_ranked, read_score, read_target
 
     functional = read_target(target)
-    chosen = None if score is None else read_score(score, functional)
+    ordered = score is not None and is_ranked(score)
+    chosen = None if score is None or ordered else read_score(score, functional)
 
     from course_utils.reports._job import Job
     from course_utils.reports.report._cells import write_report
@@ -95,5 +104,6 @@ def report(
         score=chosen,
         lags=lags,
         seed=seed,
+        ordered=ordered,
     )
     click.echo(write_report(Job("report", file, given(reading), out), question))

@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 from click.testing import CliRunner
 
@@ -27,3 +28,22 @@ def no_figures(monkeypatch):
             code(self, *lines, **options)
 
     monkeypatch.setattr(Document, "code", without_figures)
+
+
+@pytest.fixture
+def report(course, tmp_path, no_figures, monkeypatch):
+    documents = []
+    monkeypatch.setattr(Document, "set_up", lambda self, run=Document.set_up: [documents.append(self), run(self)])
+
+    def run(data, flags, out="out"):
+        file = tmp_path / "input.csv"
+        file.write_text(data if isinstance(data, str) else data.to_csv(index=False), encoding="utf-8")
+        result = course("report", file, *flags.split(), "--out", tmp_path / out)
+        assert (tmp_path / out).exists() == (result.exit_code == 0)
+        if result.exit_code == 0:
+            result.variables = documents[-1].variables
+            result.table = pd.read_csv(tmp_path / out / "report.csv", index_col="model")
+            result.page = (tmp_path / out / "report.html").read_text("utf-8")
+        return result
+
+    return run

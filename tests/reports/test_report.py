@@ -34,25 +34,6 @@ def sample():
     )
 
 
-@pytest.fixture
-def report(course, tmp_path, no_figures, monkeypatch):
-    documents = []
-    monkeypatch.setattr(Document, "set_up", lambda self, run=Document.set_up: [documents.append(self), run(self)])
-
-    def run(data, flags):
-        file = tmp_path / "input.csv"
-        file.write_text(data if isinstance(data, str) else data.to_csv(index=False), encoding="utf-8")
-        result = course("report", file, *flags.split(), "--out", tmp_path / "out")
-        assert (tmp_path / "out").exists() == (result.exit_code == 0)
-        if result.exit_code == 0:
-            result.variables = documents[-1].variables
-            result.table = pd.read_csv(tmp_path / "out/report.csv", index_col="model")
-            result.page = (tmp_path / "out/report.html").read_text("utf-8")
-        return result
-
-    return run
-
-
 def test_the_table_agrees_with_scipy_and_scikit_learn_and_the_words_with_the_table(report, sample):
     result = report(sample, "--observed claim_cost --predicted blind truth --by region w --predicted NEAR")
     table, y = result.table, sample["Claim Cost"]

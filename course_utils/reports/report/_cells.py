@@ -10,6 +10,8 @@ from .._document import Analysis
 from .._job import Job
 from .._text import as_code, counted, name
 from ._calibration_cells import MOST_CATEGORIES, Calibration
+from ._class_cells import ClassReport
+from ._class_predictions import check_classes
 from ._comparison_cells import Comparison
 from ._predictions import Question, check_predictions
 from ._sections import Sections
@@ -18,7 +20,10 @@ from ._verdicts import ALPHA
 
 
 def write_report(job: Job, question: Question) -> str:
-    predictions = check_predictions(job.prepare(partial(read_table, needed=question.columns)), question)
+    frame = job.prepare(partial(read_table, needed=question.columns))
+    if classes := check_classes(frame, question):
+        return job.run(lambda document: ClassReport(document, question, classes, job).analyse())
+    predictions = check_predictions(frame, question)
     return job.run(lambda document: _Report(document, question, predictions, job).analyse())
 
 
@@ -33,12 +38,7 @@ class _Report(Sections):
         Comparison(doc, self.question, data).write()
         self._main_table()
         self._next_steps()
-        subject = (
-            f"{counted(len(data.models), 'model')} for the {self.aim}, judged by the {data.score.name} on "
-            f"{counted(data.rows, 'row')} of {name(self.job.file.name)}"
-            f"{f', in {data.units:,} clusters by {name(data.clusters)}' if data.clusters else ''}"
-            f"{f', weighted by {name(data.weights)}' if data.weights else ''}."
-        )
+        subject = f"{counted(len(data.models), 'model')} for the {self.aim}, {self.basis(self.job.file.name)}"
         summary, table = Summary(doc, self.question, data), doc["table"]
         return Analysis(
             "Model report", subject, summary.findings(), summary.limits(), table, self._legend, doc.blocks, table

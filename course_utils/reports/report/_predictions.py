@@ -34,6 +34,7 @@ class Question:
     score: Score | None
     lags: int | str
     seed: int
+    ordered: bool = False  # whether the ranked probability score was asked for
 
     @property
     def columns(self) -> list[str]:
@@ -60,18 +61,36 @@ class Predictions:
     reason: str  # for the score, if we chose it
 
     @property
+    def predicted(self) -> list[str]:
+        return self.models
+
+    @property
     def complete(self) -> list[str]:
         """The columns that must have a value in each row."""
-        return [self.observed, *self.models, *filter(None, [self.weights, self.clusters])]
+        return [self.observed, *self.predicted, *filter(None, [self.weights, self.clusters])]
 
     @property
     def needed(self) -> list[str]:
         return list(dict.fromkeys([*self.complete, *self.by]))
 
 
-def check_predictions(frame: pd.DataFrame, question: Question) -> Predictions:
-    observed = _column(frame, question.observed, "--observed")
-    models = _columns(frame, question.predicted, "--predicted")
+@dataclass(frozen=True)
+class Rows:
+    """The complete rows, numbered from 1, and the fields of ``Predictions`` that finding them has ``settled``."""
+
+    table: pd.DataFrame
+    observed: str
+    predicted: list[str]
+    settled: dict[str, Any]
+
+
+def scored_columns(frame: pd.DataFrame, question: Question) -> tuple[str, list[str]]:
+    return _column(frame, question.observed, "--observed"), _columns(frame, question.predicted, "--predicted")
+
+
+def find_rows(frame: pd.DataFrame, question: Question, *, labels: bool) -> Rows:
+    """With ``labels``, the observations need not be numbers."""
+    observed, models = scored_columns(frame, question)
     by = _columns(frame, question.by, "--by")
     weights = None if question.weights is None else _column(frame, question.weights, "--weights")
     clusters = None if question.clusters is None else _column(frame, question.clusters, "--clusters")
@@ -83,7 +102,7 @@ def check_predictions(frame: pd.DataFrame, question: Question) -> Predictions:
     for column in [observed, *by, *filter(None, [clusters])]:
         if frame[column].dtype == object and not frame[column].map(pd.api.types.is_hashable).all():
             raise ValueError(f"Column {column!r} holds lists or records, but must have one value in each row.")
-    for column in [*([] if question.positive else [observed]), *models, *filter(None, [weights])]:
+    for column in [*([] if labels else [observed]), *models, *filter(None, [weights])]:
         refuse_stray_cell(frame, column)
     needed = frame[list(dict.fromkeys([observed, *models, *filter(None, [weights, clusters])]))]
     rows = _complete_rows(needed.set_axis(range(1, len(frame) + 1)), question.drop_missing)
@@ -97,30 +116,23 @@ def check_predictions(frame: pd.DataFrame, question: Question) -> Predictions:
         raise ValueError(f"--clusters needs at least {FEWEST_ROWS} clusters, but all rows have the same {clusters!r}.")
     if isinstance(question.lags, int) and question.lags >= len(rows):
         raise ValueError(f"--lags must be fewer than the {len(rows):,} rows, not {question.lags}.")
+    settled = {"observed": observed, "by": by, "weights": weights, "clusters": clusters, "rows": count, "units": units}
+    return Rows(rows, observed, models, settled | {"dropped": len(frame) - len(rows), "weightless": len(rows) - count})
 
+
+def check_predictions(frame: pd.DataFrame, question: Question) -> Predictions:
+    found = find_rows(frame, question, labels=bool(question.positive))
+    rows, observed, models = found.table, found.observed, found.predicted
     positive = _positive_label(rows[observed], question.positive)
-    y = _numbers(rows[observed] if positive is None else rows[observed] == positive)
-    z = np.array([_numbers(rows[model]) for model in models])
+    y = as_numbers(rows[observed] if positive is None else rows[observed] == positive)
+    z = np.array([as_numbers(rows[model]) for model in models])
     if positive is not None:
-        _check_probabilities(rows[models], z)
+        check_probabilities(rows[models], z)
     score, reason = (question.score, "") if question.score else default_score(question.target, y, z)
     if fault := _fault(score, y, z, rows[[observed, *models]]):
         fitting = scores_that_fit(question.target, y, z)
         raise ValueError(fault + (f" These data allow {listed(fitting, 'or')}." if fitting else ""))
-    return Predictions(
-        observed=observed,
-        models=models,
-        by=by,
-        weights=weights,
-        clusters=clusters,
-        positive=positive,
-        rows=count,
-        units=units,
-        dropped=len(frame) - len(rows),
-        weightless=len(rows) - count,
-        score=score,
-        reason=reason,
-    )
+    return Predictions(**found.settled, models=models, positive=positive, score=score, reason=reason)
 
 
 def _column(frame: pd.DataFrame, name: str, flag: str) -> str:
@@ -145,7 +157,7 @@ def _columns(frame: pd.DataFrame, names: Sequence[str], flag: str) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def _place(column: pd.Series, position: Any) -> str:
+def place(column: pd.Series, position: Any) -> str:
     return f"row {column.index[position]} (counting from 1 below the header)"
 
 
@@ -157,36 +169,36 @@ def _complete_rows(rows: pd.DataFrame, drop: bool) -> pd.DataFrame:
     if incomplete.any() and not drop:
         position, column = np.argwhere(missing.to_numpy())[0]
         raise ValueError(
-            f"Column {rows.columns[column]!r} has no value in {_place(incomplete, position)}. Fill in what is "
+            f"Column {rows.columns[column]!r} has no value in {place(incomplete, position)}. Fill in what is "
             f"missing, or leave out the {counted(incomplete.sum(), 'incomplete row')} with --drop-missing."
         )
     return rows[~incomplete]
 
 
-def _numbers(column: pd.Series) -> Floats:
+def as_numbers(column: pd.Series) -> Floats:
     if column.dtype.kind in "Mm":
         raise ValueError(f"Column {column.name!r} must hold numbers, but holds dates or times.")
     if column.dtype.kind not in "biuf" and pd.api.types.infer_dtype(column) not in ("boolean", "decimal"):
         text = column.astype(str)
         position = np.argmin(text.str.fullmatch(r"[-+−(]?[\d.,' ]*\d[\d.,' ]*([eE][-+]?\d+)?[%)]?"))
         raise ValueError(
-            f"Column {column.name!r} must hold numbers, but has {text.iloc[position]!r} in {_place(column, position)}."
+            f"Column {column.name!r} must hold numbers, but has {text.iloc[position]!r} in {place(column, position)}."
         )
     values = column.to_numpy(dtype=float)
     if np.isinf(values).any():
-        raise ValueError(f"Column {column.name!r} is infinite in {_place(column, np.argmax(np.isinf(values)))}.")
+        raise ValueError(f"Column {column.name!r} is infinite in {place(column, np.argmax(np.isinf(values)))}.")
     return values
 
 
 def _weights(column: pd.Series) -> Floats:
-    w = _numbers(column)
+    w = as_numbers(column)
     if not (valid := NON_NEGATIVE.contains(w)).all():
         raise ValueError(f"{_value(column, w, np.argmin(valid))}, but a weight cannot be negative.")
     return w
 
 
 def _value(column: pd.Series, values: Floats, position: Any) -> str:
-    return f"Column {column.name!r} is {all_digits(values[position])} in {_place(column, position)}"
+    return f"Column {column.name!r} is {all_digits(values[position])} in {place(column, position)}"
 
 
 def _positive_label(column: pd.Series, positive: str | None) -> Any:
@@ -196,6 +208,12 @@ def _positive_label(column: pd.Series, positive: str | None) -> Any:
     if positive is None:
         if len(classes) <= 2 and all(isinstance(label, str) for label in classes):
             raise ValueError(f"Column {column.name!r} has the labels {shown}. Name the event with --positive LABEL.")
+        if all(isinstance(label, str) and not label.lstrip("-+−(")[:1].isdigit() for label in classes):
+            raise ValueError(
+                f"Column {column.name!r} must hold numbers, but has {classes[0]!r} in {place(column, 0)}. If {shown} "
+                f"are classes, --predicted needs a column named after each, such as {classes[0]!r} or "
+                f"{'glm_' + classes[0]!r}."
+            )
         return None
     if len(classes) > 2:
         raise ValueError(f"--positive needs two classes, but column {column.name!r} has {len(classes):,}: {shown}.")
@@ -211,7 +229,7 @@ def _spellings(label: Any) -> set[str]:
     return spellings | {f"{label:g}", str(float(label))} if isinstance(label, int | float) else spellings
 
 
-def _check_probabilities(models: pd.DataFrame, z: Floats) -> None:
+def check_probabilities(models: pd.DataFrame, z: Floats) -> None:
     for (_, column), values in zip(models.items(), z, strict=True):
         if (outside := (values < 0) | (values > 1)).any():
             raise ValueError(f"{_value(column, values, np.argmax(outside))}, but a probability lies from 0 to 1.")

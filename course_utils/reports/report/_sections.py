@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from course_utils.functionals import Mean
 
 from .._document import Document
-from .._text import name
+from .._text import counted, name
 from ._predictions import Predictions, Question
 
 
@@ -31,6 +31,15 @@ class Sections:
         """For positive amounts whose predictions span orders of magnitude."""
         y, z = self.doc["y"], self.doc["models"].to_numpy(dtype=float)
         return bool(y.min() > 0 and z.min() > 0 and z.max() > 30 * z.min())
+
+    def basis(self, file: str) -> str:
+        """The end of the sentence that says what the report is about."""
+        data = self.data
+        return (
+            f"judged by the {data.score.name} on {counted(data.rows, 'row')} of {name(file)}"
+            f"{f', in {data.units:,} clusters by {name(data.clusters)}' if data.clusters else ''}"
+            f"{f', weighted by {name(data.weights)}' if data.weights else ''}."
+        )
 
     def resamples(self, by_rows: Mapping[int, int]) -> int:
         """The number for the first limit that the rows keep, or 0 beyond the last."""

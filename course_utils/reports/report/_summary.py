@@ -8,6 +8,7 @@ from course_utils.functionals import Mean
 
 from .._text import counted, name, percent
 from . import _verdicts
+from ._class_predictions import taken_for_models
 from ._predictions import Predictions
 from ._sections import Sections
 from ._verdicts import ALPHA
@@ -29,10 +30,19 @@ def rows_left_out(data: Predictions) -> list[str]:
 
 
 class Summary(Sections):
+    @property
+    def too_few(self) -> str:
+        """The rows or the clusters, if they allow no verdict."""
+        return "rows" if self.data.rows < FEWEST_ROWS else "clusters" if self.data.units < _FEWEST_CLUSTERS else ""
+
+    @property
+    def no_verdict(self) -> str:
+        count = self.data.rows if self.too_few == "rows" else self.data.units
+        return f"**Calibration:** {count} {self.too_few} are too few to judge it. Do not rely on the p-values."
+
     def findings(self) -> list[str]:
-        doc, data = self.doc, self.data
-        too_few = "rows" if data.rows < FEWEST_ROWS else "clusters" if data.units < _FEWEST_CLUSTERS else ""
-        sentences = [*doc.remarks, *rows_left_out(data)]
+        doc, data, too_few = self.doc, self.data, self.too_few
+        sentences = [*doc.remarks, *rows_left_out(data), *taken_for_models(doc["data"], data)]
         if too_few != "rows":
             for model, z in doc["models"].items():
                 sentences += _verdicts.suspect_input(model, self._counted(doc["y"]), self._counted(z), data.positive)
@@ -41,11 +51,7 @@ class Summary(Sections):
         )
         sentences.append(_verdicts.skill(doc["scores"]))
         if too_few:
-            count = data.rows if too_few == "rows" else data.units
-            return [
-                *sentences,
-                f"**Calibration:** {count} {too_few} are too few to judge it. Do not rely on the p-values.",
-            ]
+            return [*sentences, self.no_verdict]
         sentences += map(self._calibration, doc["scores"].index)
         sentences.append(_verdicts.decomposition(doc["parts"], doc.variables.get("terms"), doc["best"]))
         return [*sentences, _verdicts.other_scores(doc["bands"], doc["best"])] if self.several else sentences
@@ -61,18 +67,23 @@ class Summary(Sections):
         ]
         if not data.by:
             limits.append("No feature was checked for bias. Name some with `--by`.")
-        elif self.question.target == Mean() and not np.isin(self.doc["y"], (0, 1)).all():
+        elif self.question.target == Mean() and self._amounts:
             limits.append(
                 "A group that varies much more than other rows with its predictions can look biased by chance."
             )
         return limits + self.doc.notes
 
+    @property
+    def _amounts(self) -> bool:
+        return not np.isin(self.doc["y"], (0, 1)).all()
+
     def _dependence(self) -> str:
         if self.data.clusters:
             return f"The tests take rows with different {name(self.data.clusters)} to be independent."
         if self.question.lags and self.several:
+            bands = ", with the Murphy bands" if "bands" in self.doc.variables else ""
             return (
-                "Only the ranking allows for dependence in time, with the Murphy bands. The other tests take the rows "
+                f"Only the ranking allows for dependence in time{bands}. The other tests take the rows "
                 "to be independent, unless `--clusters` names spans of time instead."
             )
         return (

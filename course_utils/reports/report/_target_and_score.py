@@ -82,6 +82,11 @@ def read_score(text: str, target: Functional) -> Score:
     return score
 
 
+def is_ranked(text: str) -> bool:
+    """Whether the words name the ranked probability score, which only classes have."""
+    return _stem(_split(text, "--score")[0]) in ("rps", "rankedprobability")
+
+
 def default_score(target: Functional, y: Floats, z: Floats) -> tuple[Score, str]:
     """A consistent score whose domain holds the data, and the reason for it. ``z`` has a row a model."""
     if isinstance(target, Median):
