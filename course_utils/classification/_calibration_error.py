@@ -7,8 +7,8 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from .._groups import cut_points
-from .._inputs import UNIT, Floats, Labels, Values, as_array, check_choice, check_count, read_sample
-from ..scores._class_inputs import ClassProbabilities, read_classes
+from .._inputs import UNIT, Floats, Labels, Values, as_array, as_column, check_choice, check_count, read_sample
+from ..scores._class_inputs import ROUNDING, ClassProbabilities, read_classes
 from ._many_classes import Kind, binary_events
 
 #: Bins of equal width, or of about equally many rows.
@@ -41,7 +41,7 @@ def expected_calibration_error(
     check_count(bins, "bins", 1)
     check_choice(kind, "kind", ("classwise", "top_label"))
     check_choice(binning, "binning", ("width", "count"))
-    if as_array(y_pred, "y_pred").shape[1:] in ((), (1,)):
+    if _is_binary(y_obs, y_pred):
         y, z, w = read_sample(y_obs, y_pred, weights)
         UNIT.check(y, "y_obs", "an event")
         UNIT.check(z, "y_pred", "a probability")
@@ -49,6 +49,14 @@ def expected_calibration_error(
     sample = read_classes(y_obs, {"y_pred": y_pred}, weights)
     events = binary_events(sample, "y_pred", kind).values()
     return float(np.mean([_binned_error(y, z, sample.w, bins, binning) for y, z in events]))
+
+
+def _is_binary(y_obs: Labels, y_pred: ClassProbabilities) -> bool:
+    """Whether the predictions are an event's. A flat list that cannot be a column is one row of classes for all."""
+    p = as_array(y_pred, "y_pred")
+    if p.ndim == 1 and p.dtype.kind in "iuf" and abs(p.sum() - 1) <= ROUNDING:
+        return len(p) == len(as_column(y_obs, "y_obs"))
+    return p.shape[1:] in ((), (1,))
 
 
 def _binned_error(y: Floats, z: Floats, w: Floats, bins: int, binning: Binning) -> float:

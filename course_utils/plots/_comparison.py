@@ -91,7 +91,8 @@ def diebold_mariano(
     )
     w = np.asarray(1 if weights is None else weights, dtype=float)
     both: list[Any] = [first, second]
-    scores = [np.where(w > 0, score.per_observation(y_obs, z), 0) for z in both]
+    y: Any = y_obs  # labels or numbers, as the score needs
+    scores = [np.where(w > 0, score.per_observation(y, z), 0) for z in both]
     running = np.cumsum((scores[0] - scores[1]) * w / w.mean())
     ax = axes(ax)
     ax.plot(np.arange(1, len(running) + 1), running, color=BLUE)

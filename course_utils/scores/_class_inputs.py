@@ -16,7 +16,7 @@ ClassProbabilities: TypeAlias = pd.DataFrame | Values
 #: Class probabilities by model: a dict of them, or one model's.
 ClassModels: TypeAlias = Mapping[Any, ClassProbabilities] | ClassProbabilities
 
-_ROUNDING = 1e-3  # how far from 1 a row's sum may be
+ROUNDING = 1e-3  # how far from 1 a row's sum may be
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ def _positions(y: pd.Series, classes: list[Hashable], name: str) -> Ints:
 def _read_table(values: Any, name: str, n: int) -> tuple[list[Hashable], Floats]:
     table = as_table(values, name)
     is_flat = np.ndim(values) < 2
-    if table.shape[1] < 2 or (is_flat and table.size == n and abs(table.sum() - 1) > _ROUNDING):
+    if table.shape[1] < 2 or (is_flat and table.size == n and abs(table.sum() - 1) > ROUNDING):
         raise ValueError(f"{name} needs a column for each class, and at least two. For an event, pass 1 - p and p.")
     labels = list(values.index if isinstance(values, pd.Series) else getattr(values, "columns", range(table.shape[1])))
     if len(set(labels)) < len(labels):
@@ -100,7 +100,7 @@ def _read_table(values: Any, name: str, n: int) -> tuple[list[Hashable], Floats]
     for label, column in zip(labels, table.T, strict=True):
         UNIT.check(column, f"{name} (class {label!r})", "a probability")
     totals = table.sum(axis=1)
-    if (wrong := np.abs(totals - 1) > _ROUNDING).any():
+    if (wrong := np.abs(totals - 1) > ROUNDING).any():
         raise ValueError(
             f"{name} sums to {totals[wrong][0]:.6g} in row {np.argmax(wrong)}, not to 1. "
             "Every class needs its column; if the probabilities were rounded, divide each row by its sum."

@@ -69,7 +69,7 @@ def test_the_error_of_the_true_probabilities_is_positive_and_grows_with_the_bins
 
 
 def test_the_error_prefers_a_useless_model_to_the_truth_and_a_score_does_not():
-    useless = np.tile(np.bincount(Y) / len(Y), (len(Y), 1))
+    useless = np.bincount(Y) / len(Y)
     assert max(ece(Y, useless, bins) for bins in (1, 10, 100)) < 1e-12 < ece(Y, P)
     assert cu.ClassBrierScore()(Y, P) < cu.ClassBrierScore()(Y, useless)
 
