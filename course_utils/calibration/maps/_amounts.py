@@ -35,7 +35,7 @@ class FactorMap(RecalibrationMap):
             w = w * (z / abs(z).max()) ** (1 - self.score.power)
         if w @ z == 0:
             raise ValueError("y_pred sums to zero, so no factor can repair it.")
-        return {"factor": (w @ y) / (w @ z)}
+        return {"factor": float(w @ y / (w @ z))}
 
     def _apply(self, z: Floats) -> Floats:
         return self.parameters["factor"] * z

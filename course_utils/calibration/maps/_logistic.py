@@ -66,7 +66,7 @@ class BetaMap(_LogisticMap):
             c, slopes[free] = _regress(y, logs[:, free], w)
             if slopes.min() >= 0:
                 odds = c + logs @ slopes
-                fits.append((w @ (np.logaddexp(0, odds) - targets * odds), *slopes, c))
+                fits.append((float(w @ (np.logaddexp(0, odds) - targets * odds)), *slopes, c))
                 if len(free) == 2:
                     break
         return dict(zip("abc", min(fits)[1:], strict=True))
