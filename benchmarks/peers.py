@@ -1,4 +1,4 @@
-"""Time the library beside model-diagnostics, scoringrules and arch, and check that the results agree."""
+"""Time the library beside model-diagnostics, scoringrules, arch and MAPIE, and check that the results agree."""
 
 import argparse
 import platform
@@ -47,7 +47,7 @@ if __name__ == "__main__":
     parser.add_argument("--scale", type=float, default=1, help="a factor on the numbers of rows")
     parser.add_argument("--rounds", type=int, default=5)
     options = parser.parse_args()
-    packages = ("numpy", "scipy", "model-diagnostics", "scoringrules", "numba", "arch")
+    packages = ("numpy", "scipy", "model-diagnostics", "scoringrules", "numba", "arch", "mapie")
     print(", ".join([f"Python {platform.python_version()}", *(f"{name} {version(name)}" for name in packages)]))
     print(f"{'Work':<34}{'Rows':>10}{'Ours, ms':>10}{'Peer, ms':>10}{'Ratio':>8}{'Target':>8}{'Differ by':>11}")
     with threadpool_limits(1):

@@ -8,11 +8,13 @@ from unittest.mock import patch
 import numpy as np
 import scoringrules
 from arch.bootstrap import MCS
+from mapie.regression import SplitConformalRegressor
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from model_diagnostics import calibration, scoring
 from numpy.typing import NDArray
 from scipy import stats
+from sklearn.base import BaseEstimator, RegressorMixin
 
 import course_utils as cu
 
@@ -126,6 +128,29 @@ def their_set(y: Floats, z: Floats) -> Floats:
     return 1 + peer.pvalues["Pvalue"].sort_index().to_numpy()
 
 
+class Given(RegressorMixin, BaseEstimator):
+    """MAPIE wants a fitted model. This one hands back its only feature, and so takes no time."""
+
+    fitted_ = True
+    n_features_in_ = 1
+
+    def fit(self, x: Floats, y: Floats) -> "Given":
+        return self
+
+    def predict(self, x: Floats) -> Floats:
+        return x[:, 0]
+
+
+def our_intervals(y: Floats, z: Floats) -> Floats:
+    """The margin from all rows, and then an interval for each."""
+    return cu.conformal_interval(y, z, coverage=0.9).predict(z).to_numpy()
+
+
+def their_intervals(y: Floats, z: Floats) -> Floats:
+    peer = SplitConformalRegressor(Given(), confidence_level=0.9, prefit=True).conformalize(z[:, None], y)
+    return peer.predict_interval(z[:, None])[1][:, :, 0]
+
+
 GAMMA = decomposition("Gamma-deviance decomposition", 1_000_000, cu.GammaDeviance(), scoring.GammaDeviance(), 6)
 WORKLOADS = [
     GAMMA,
@@ -155,6 +180,7 @@ WORKLOADS = [
     ),
     # Each side draws 1,000 resamples of its own, so the p-values agree only roughly.
     Workload("Confidence set, 10 models", 100_000, contenders, our_set, their_set, 5, tolerance=0.06),
+    Workload("Conformal intervals", 1_000_000, claims, our_intervals, their_intervals, 2),
 ]
 # Each is timed with method="pooled" beside method="sample".
 POOLED = {

@@ -96,6 +96,8 @@ def bias(
     keys, rows, thin = [], [], 0
     for name, components in by_model.items():
         for component, residuals in components.items():
+            if own_factor and np.isinf(residuals.z).any():
+                raise ValueError(f"Model {name!r} has an infinite prediction, which cannot be a test function.")
             if own_groups:
                 groups = group_rows(pd.Series(residuals.z), bins, max_levels)
             labels, codes = (

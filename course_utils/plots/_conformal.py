@@ -77,5 +77,5 @@ def prediction_intervals(
         ax.set_ylim(low - pad, high + pad)
     title = "Rows, by their interval's midpoint" if x is None else as_text(getattr(x, "name", None) or "x")
     ax.set(xlabel=title, ylabel="Outcome")
-    ax.legend()
+    ax.legend(loc="upper left" if x is None else "best")
     return ax

@@ -31,7 +31,7 @@ class ConformalInterval:
         z, reach = as_rows(y_pred, "y_pred", n), _margin_of_rows(self.margin, by, n)
         if scale is not None:
             reach = reach * _read_scale(scale, n)
-        return pd.DataFrame({"lower": z - reach, "upper": z + reach}, index=index, copy=False)
+        return pd.DataFrame(_widen(z, z, reach).T, index, ["lower", "upper"], copy=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,10 +42,10 @@ class ConformalQuantiles:
     coverage: float
 
     def predict(self, lower: Values, upper: Values, *, by: Labels | None = None) -> pd.DataFrame:
-        """The columns ``lower`` and ``upper``, each moved outwards by the margin. Ends that would cross meet halfway."""
+        """The columns ``lower`` and ``upper``, moved outwards by the margin. Ends that would cross meet halfway."""
         n, index = _rows(lower=lower, upper=upper, by=by)
         margin = _margin_of_rows(self.margin, by, n)
-        low, high = as_rows(lower, "lower", n) - margin, as_rows(upper, "upper", n) + margin
+        low, high = _widen(as_rows(lower, "lower", n), as_rows(upper, "upper", n), margin)
         crossed = low > high
         low[crossed] = high[crossed] = (low[crossed] + high[crossed]) / 2
         return pd.DataFrame({"lower": low, "upper": high}, index=index, copy=False)
@@ -69,7 +69,7 @@ def conformal_interval(
     check_aligned({"y_obs": y_obs, "y_pred": y_pred, "scale": scale, "by": by})
     y = as_floats(y_obs, "y_obs")
     z = as_rows(y_pred, "y_pred", len(y))
-    spread = np.broadcast_to(1.0, len(y)) if scale is None else _read_scale(scale, len(y))
+    spread = None if scale is None else _read_scale(scale, len(y))
     return ConformalInterval(_fit_margin(y, z, z, spread, coverage, by), coverage, scale is not None)
 
 
@@ -88,26 +88,35 @@ def conformal_quantiles(
     check_aligned({"y_obs": y_obs, "lower": lower, "upper": upper, "by": by})
     y = as_floats(y_obs, "y_obs")
     low, high = as_rows(lower, "lower", len(y)), as_rows(upper, "upper", len(y))
-    return ConformalQuantiles(_fit_margin(y, low, high, np.broadcast_to(1.0, len(y)), coverage, by), coverage)
+    return ConformalQuantiles(_fit_margin(y, low, high, None, coverage, by), coverage)
+
+
+def _widen(lower: Floats, upper: Floats, reach: float | Floats) -> Floats:
+    ends = np.empty((2, len(lower)))
+    np.subtract(lower, reach, out=ends[0])
+    np.add(upper, reach, out=ends[1])
+    return ends
 
 
 def _fit_margin(
-    y: Floats, lower: Floats, upper: Floats, scale: Floats, coverage: float, by: Labels | None
+    y: Floats, lower: Floats, upper: Floats, scale: Floats | None, coverage: float, by: Labels | None
 ) -> float | pd.Series:
     share, scores = as_fraction(coverage), np.empty(len(y))
     for start in range(0, len(y), _BLOCK):
         rows = slice(start, start + _BLOCK)
-        scores[rows] = _needed_margins(y[rows], lower[rows], upper[rows], scale[rows])
+        scores[rows] = _needed_margins(y[rows], lower[rows], upper[rows], None if scale is None else scale[rows])
     margin = order_statistic(scores, share) if by is None else by_group(scores, *read_groups(by, len(y)), share)
     warn_if_infinite(margin, share, "The intervals are infinite.", stacklevel=3)
     return margin
 
 
-def _needed_margins(y: Floats, lower: Floats, upper: Floats, scale: Floats) -> Floats:
-    """The margin that covers each row. Rounding can leave z + (y - z) below y, and it is then raised by a last digit."""
-    needed = np.maximum(lower - y, y - upper) / scale
+def _needed_margins(y: Floats, lower: Floats, upper: Floats, scale: Floats | None) -> Floats:
+    """The margin that covers each row. Rounding can leave z + (y - z) below y, so it may be raised by a last digit."""
+    needed = np.maximum(lower - y, y - upper)
+    if scale is not None:
+        needed /= scale
     while True:
-        reach = needed * scale
+        reach = needed if scale is None else needed * scale
         missed = np.flatnonzero((y < lower - reach) | (upper + reach < y))
         if not len(missed):
             return needed

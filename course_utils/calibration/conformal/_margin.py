@@ -21,9 +21,12 @@ def as_fraction(coverage: float) -> Fraction:
 
 
 def order_statistic(scores: Floats, share: Fraction) -> float:
-    """The ⌈(n + 1) share⌉-th smallest of n scores, or infinity if there are not so many."""
+    """The ⌈(n + 1) share⌉-th smallest of n scores, or infinity if there are not so many. It reorders them."""
     rank = math.ceil((len(scores) + 1) * share)
-    return np.inf if rank > len(scores) else float(np.partition(scores, rank - 1)[rank - 1])
+    if rank > len(scores):
+        return np.inf
+    scores.partition(rank - 1)
+    return float(scores[rank - 1])
 
 
 def by_group(scores: Floats, codes: Ints, labels: pd.Index, share: Fraction) -> pd.Series:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..._inputs import UNIT, Floats, Ints, Labels, Values, as_array, as_column, as_floats, check_aligned, check_length
+from ...scores._class_inputs import find_class
 from ._margin import as_fraction, by_group, order_statistic, some, warn_if_infinite
 
 
@@ -59,11 +60,11 @@ def conformal_sets(
 def class_positions(y_obs: Any, classes: pd.Index) -> Ints:
     """The column of each observed class."""
     codes, labels = pd.factorize(as_column(y_obs, "y_obs"), use_na_sentinel=False)
-    columns = {label: k for k, label in enumerate(classes)}
-    for label in labels.tolist():
-        if label not in columns:
-            raise ValueError(f"y_obs holds {label!r}, which is none of the classes {some(classes)}.")
-    return np.array([columns[label] for label in labels.tolist()])[codes]
+    columns = [None if pd.isna(label) else find_class(label, list(classes)) for label in labels.tolist()]
+    if None in columns:
+        label = labels.tolist()[columns.index(None)]
+        raise ValueError(f"y_obs holds {label!r}, which is none of the classes {some(classes)}.")
+    return np.array(columns)[codes]
 
 
 def _read_probabilities(values: Any) -> tuple[Floats, pd.Index]:
