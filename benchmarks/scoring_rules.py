@@ -1,5 +1,6 @@
-"""Time the CRPS of a mixture, and the linear pool, on simulated data. Set OMP_NUM_THREADS=1 for one core."""
+"""Time the CRPS of mixtures, decompose_crps and the pool, on simulated data. Set OMP_NUM_THREADS=1 for one core."""
 
+import time
 import timeit
 from collections.abc import Callable
 from functools import partial
@@ -34,5 +35,17 @@ def mixtures(rng: np.random.Generator) -> None:
     print(f"  gap after those steps: {cu.pool_weights(table, iterations=500).gap:.0e}")
 
 
+def decompositions(rng: np.random.Generator) -> None:
+    for n in (721, 2000):
+        mean, noise = rng.normal(size=(2, n))
+        members = mean[:, None] + rng.normal(size=(n, 52))
+        outcomes = {"rounded": (mean + noise).round(1), "distinct": mean + noise, "unrelated": noise}
+        for label, y in outcomes.items():
+            start = time.process_time()
+            cu.decompose_crps(y, members)
+            print(f"decompose_crps, {n} x 52, {label} outcomes: {time.process_time() - start:.2f} processor seconds")
+
+
 if __name__ == "__main__":
     mixtures(np.random.default_rng(0))
+    decompositions(np.random.default_rng(0))

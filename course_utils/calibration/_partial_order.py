@@ -101,6 +101,13 @@ def _minimum_cut(supply: dict[int, int], demand: dict[int, int], above: list[int
     takers = unfilled = sum(1 << row for row in demand)
     cut = 0
     for start, left in supply.items():
+        while left and (found := above[start] & unfilled):  # most supply needs no search
+            end = (found & -found).bit_length() - 1
+            flows[end][start] = amount = min(left, demand[end])
+            left -= amount
+            demand[end] -= amount
+            if not demand[end]:
+                unfilled ^= 1 << end
         while left:
             # Search for unfilled demand. A filled row leads on to its givers, who might give elsewhere.
             queue, unseen = [start], takers & ~cut
