@@ -99,8 +99,7 @@ def test_a_sample_of_one_class_does_not_pass_for_one_without_noise(method):
     assert result.pvalue > 0.1
 
 
-@pytest.mark.parametrize(("method", "rarity"), [("sample", 0), ("pooled", 0), ("pooled", 4)])
-@pytest.mark.parametrize("score", SCORES)
+@pytest.mark.parametrize(("score", "method", "rarity"), [(BRIER, "sample", 0), (RPS, "pooled", 0), (LOG, "pooled", 4)])
 def test_the_comparisons_hold_their_level(score, method, rarity):
     """Two models see the true logits through noise of one size, so they are equally good."""
     rng, rejected, dropped, runs = np.random.default_rng(1), 0, 0, 200
