@@ -39,7 +39,9 @@ def decompositions(rng: np.random.Generator) -> None:
     for n in (721, 2000):
         mean, noise = rng.normal(size=(2, n))
         members = mean[:, None] + rng.normal(size=(n, 52))
-        outcomes = {"rounded": (mean + noise).round(1), "distinct": mean + noise, "unrelated": noise}
+        outcomes = {"rounded": (mean + noise).round(1), "distinct": mean + noise}
+        if n == 721:
+            outcomes["unrelated"] = noise
         for label, y in outcomes.items():
             start = time.process_time()
             cu.decompose_crps(y, members)
