@@ -50,9 +50,6 @@ def decomposition_intervals(
     interval. If a handful of extreme predictions make up much of a term, as they can with the squared error, ``upper``
     is raised for more extreme ones, and for the outcomes that they might have met. It can still be too low.
 
-    For a miscalibrated model of very skewed outcomes, too much can be taken off the miscalibration. Then
-    ``corrected`` is too low, and so was ``upper`` in up to a third of simulated samples. See docs/levels.md.
-
     >>> from course_utils import BrierScore
     >>> chance = np.linspace(0, 1, 500)
     >>> happened = np.random.default_rng(1).random(500) < chance

@@ -166,3 +166,17 @@ def test_the_plots_show_the_numbers():
     assert ax.collections[0].get_segments()[0][:, 0].tolist() == ends.tolist()
     ax = cu.plots.reliability(y, z, cu.Mean(), color="red", ax=Figure().add_subplot())
     assert ax.lines[0].get_color() == "red"
+
+
+def test_the_noise_that_is_taken_off_is_the_real_gain_when_the_mean_has_a_floor():
+    """Predictions run down to 0, and the true mean does not. Ratios to a curve that follows them would be huge."""
+    score, taken, real = cu.GammaDeviance(), [], []
+    for seed in range(8):
+        rng = np.random.default_rng(seed)
+        z = rng.lognormal(0, 1.3, 5000)
+        mean = np.maximum(z**1.3, 0.25)
+        y = mean * rng.lognormal(-1, np.sqrt(2), len(z))
+        row = cu.decomposition_intervals(y, z, score, n_boot=50).loc["model", "miscalibration"]
+        taken.append(row["estimate"] - row["corrected"])
+        real.append(score(y, mean) - score(y, cu.isotonic_fit(y, z, cu.Mean()).fitted))
+    assert np.mean(taken) == pytest.approx(np.mean(real), rel=0.6)

@@ -17,6 +17,7 @@ from .._isotonic import interpolate
 from .._pav import run_starts, solve
 
 _FEWEST_ROWS = 10
+_PLAINLY = 3  # standard errors
 Link = Callable[[Floats], Floats]
 
 
@@ -41,10 +42,28 @@ def stiff_fit(y: Floats, z: Floats, w: Floats) -> tuple[SmoothFit, Noise]:
     count, steps = 2, 0
     while True:
         fit = _through_centres(y, z, w, Mean(), equal_blocks(z, min(count, len(y) // _FEWEST_ROWS)))
+        fit = SmoothFit(_with_floor(fit.values, y, w), fit.starts)
         noise = outcome_noise(y, fit.values, w)
         if len(fit.starts) == steps or is_plausible(noise, w, equal_blocks(z, 4 * count)):
             return fit, noise
         count, steps = 2 * count, len(fit.starts)
+
+
+def _with_floor(curve: Floats, y: Floats, w: Floats) -> Floats:
+    """Level off a positive curve where it dives below the first outcomes, as it does if their mean has a floor.
+
+    ``is_plausible`` cannot tell: the variance around such a curve is fitted too, and takes the misfit for noise. A
+    t-test of the first rows can, and outcomes that are skewed to the right seldom make it call them too high.
+    """
+    if curve[0] <= 0 or y.min() < 0:
+        return curve
+    rows, weight, errors = np.arange(1, len(y) + 1), np.cumsum(w), w * (y - curve)
+    is_above = (np.cumsum(errors) > _PLAINLY * np.sqrt(np.cumsum(errors**2))) & (rows <= len(y) // 2)
+    if not is_above.any():
+        return curve
+    running = np.cumsum(w * y) / weight
+    meets = (running <= curve) & (rows > np.argmax(is_above))
+    return np.maximum(curve, running[np.argmax(meets)]) if meets.any() else curve
 
 
 def is_plausible(noise: Noise, w: Floats, starts: Ints) -> bool:
