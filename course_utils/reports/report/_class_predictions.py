@@ -131,7 +131,9 @@ def _classes(found: Rows, groups: dict[str, Columns]) -> list[Any]:
     for label in y.unique().tolist():
         if label not in classes:
             twins = [other for other in classes if name_key(spelling(other)) == name_key(spelling(label))]
-            advice = f"If it means {twins[0]!r}, spell them alike." if twins else "Add its column, or mend the label."
+            advice = "Add its column, mend the label, or empty the cell if the class is unknown."
+            if twins:
+                advice = f"If it means {twins[0]!r}, spell them alike."
             raise ValueError(
                 f"Column {y.name!r} has the class {label!r} in {place(y, np.argmax(y == label))}, but --predicted "
                 f"has columns only for {listed(map(repr, classes))}. {advice}"

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .._text import listed, name, number, p_value
+from .._text import as_plain, listed, name, number, p_value
 from . import _verdicts
 from ._class_predictions import ClassPredictions
 from ._summary import Summary, rows_left_out
@@ -17,8 +17,9 @@ class ClassSummary(Summary):
 
     def findings(self) -> list[str]:
         doc, data = self.doc, self.data
+        as_it_should = f"the column {data.observed!r} is text"  # said of labels such as 0, 1 and 2+
         sentences = [
-            *doc.remarks,
+            *(remark for remark in doc.remarks if as_it_should not in as_plain(remark)),
             *rows_left_out(data),
             *self._input(),
             _verdicts.ranking(doc["scores"], doc.variables.get("confidence_set"), data.score.name, self.too_few),
