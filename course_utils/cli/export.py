@@ -45,6 +45,9 @@ def _export_options(command: Command) -> Command:
     return add_options(command, options)
 
 
+_still_option = click.option("--still", is_flag=True, help="Run no code: each explorer stays a still picture.")
+
+
 @click.group()
 def export() -> None:
     """Write a handout, slide decks or a site.
@@ -74,8 +77,9 @@ def handout(out: Path, weeks: set[int] | None, course: Path | None) -> None:
 @export.command()
 @_export_options
 @click.option("--all-code", is_flag=True, help="Also show the code that draws figures, and the assert lines.")
+@_still_option
 @plain_errors()
-def slides(out: Path, weeks: set[int] | None, course: Path | None, all_code: bool) -> None:
+def slides(out: Path, weeks: set[int] | None, course: Path | None, all_code: bool, still: bool) -> None:
     """Write a slide deck for each lecture, from its stored outputs."""
     from course_utils.classroom.export._folder import write_export
     from course_utils.classroom.export._slides import slide_files
@@ -87,8 +91,9 @@ def slides(out: Path, weeks: set[int] | None, course: Path | None, all_code: boo
 
 @export.command()
 @_export_options
+@_still_option
 @plain_errors()
-def html(out: Path, weeks: set[int] | None, course: Path | None) -> None:
+def html(out: Path, weeks: set[int] | None, course: Path | None, still: bool) -> None:
     """Write a site with the lectures, blank sheets and manual."""
     from course_utils.classroom.export._folder import write_export
     from course_utils.classroom.export._site import site_files

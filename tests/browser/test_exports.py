@@ -59,7 +59,7 @@ OVERFLOW = """scrolling => {
 
 
 def export(kind, course, out):
-    main(["export", kind, "--course", str(course), "--out", str(out)], standalone_mode=False)
+    main(["export", kind, "--course", str(course), "--out", str(out), "--still"], standalone_mode=False)
     return out
 
 

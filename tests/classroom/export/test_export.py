@@ -125,7 +125,7 @@ def test_a_handout_from_a_wheel_is_the_same_and_checks_sheets_on_its_own(materia
 
 
 def test_every_link_of_the_real_site_leads_somewhere(tmp_path):
-    files = exported("html", ROOT, tmp_path)
+    files = exported("html", ROOT, tmp_path, "--still")
     pages = {(tmp_path / name).resolve(): soup(page) for name, page in files.items() if name.endswith(".html")}
     reached = set()
     for file, page in pages.items():
