@@ -16,7 +16,7 @@ Markdown = Callable[[str], list[Tag]]
 
 @dataclass(frozen=True, kw_only=True)
 class SlideText:
-    """One entry of a cell's ``slides``. ``lines``, ``rows`` and ``columns`` count from 1; without them all are shown."""
+    """One entry of a cell's ``slides``. ``lines``, ``rows`` and ``columns`` count from 1; by default all show."""
 
     headline: str
     text: str = ""

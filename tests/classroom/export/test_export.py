@@ -17,7 +17,7 @@ from hatchling.builders.wheel import WheelBuilder
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 from course_utils.classroom.export._links import without_dead_links
-from course_utils.classroom.export._slides import without_assertions
+from course_utils.classroom.export._slide_parts import without_assertions
 from course_utils.classroom.sheets._master import load_masters
 from course_utils.cli import main
 
