@@ -1,4 +1,4 @@
-"""Turn text that nobody has vetted into HTML that runs nothing and loads nothing, with its formulas marked."""
+"""Turn text that nobody has vetted into HTML that runs nothing and loads nothing, with its formulas typeset."""
 
 import re
 from typing import Any
@@ -6,17 +6,10 @@ from typing import Any
 import mistune
 from markupsafe import Markup, escape
 
+from ._mathematics import FORMULA, PUNCTUATION, formula_html
+
 _LONGEST = 20_000  # characters of Markdown; a longer text is shown as it was typed
-_CODE_OR_FORMULA = re.compile(
-    r"(?P<skip>```.*?```|`[^`\n]+`|\\[$\\])"
-    r"|\$\$.+?\$\$"
-    r"|\\begin\{(?P<environment>[a-z]+\*?)\}.+?\\end\{(?P=environment)\}"
-    r"|\\\[.+?\\\]|\\\(.+?\\\)"
-    r"|\$(?:[^$\\\n]|\\.|\n(?!\n))+?\$(?!\d)",
-    re.DOTALL,
-)
-# A definition would hold for the rest of the page, and so change the formulas of other students.
-_DEFINITION = re.compile(r"\\(?:def|let|(?:re)?new\w+|Declare\w+|definecolor|require)(?![a-zA-Z])")
+_CODE_OR_FORMULA = re.compile(rf"(?P<skip>```.*?```|`[^`\n]+`|\\[$\\])|{FORMULA}", re.DOTALL)
 _INLINE_PICTURE = re.compile(r"data:image/[\w.+-]+;base64,[A-Za-z0-9+/=]+")
 _SLOT = "\ue000"  # a private-use character, which stands in for a formula while Markdown is read
 
@@ -43,8 +36,8 @@ _render = mistune.create_markdown(renderer=_Renderer(escape=True), plugins=["tab
 def markdown(text: str) -> Markup:
     """Paragraphs, lists, tables, emphasis, code and formulas. HTML is shown as text.
 
-    >>> print(markdown("**So** $a_1 < b_1$ <b>").strip())
-    <p><strong>So</strong> <span class="math">$a_1 &lt; b_1$</span> &lt;b&gt;</p>
+    >>> print(markdown("**So** $a$, <b>").strip())
+    <p><strong>So</strong> <span class="math"><math><mrow><mi>a</mi></mrow></math>,</span> &lt;b&gt;</p>
     """
     text = _INLINE_PICTURE.sub("data:", text)
     if len(text) > _LONGEST:
@@ -79,12 +72,9 @@ def _take_formulas(text: str) -> tuple[str, list[str]]:
 
 
 def _put_formulas(html: str, formulas: list[str]) -> Markup:
-    spans = {str(number): _span(formula) for number, formula in enumerate(formulas)}
-    return Markup(re.sub(f"{_SLOT}([0-9]+){_SLOT}", lambda found: spans.get(found[1], ""), html))
+    def put(found: re.Match[str]) -> str:
+        formula = numbered.get(found[2])
+        return formula_html(formula, found[1], found[3]) if formula else found[1] + found[3]
 
-
-def _span(formula: str) -> str:
-    if _DEFINITION.search(formula):
-        return f"<code>{escape(formula)}</code>"
-    formula = re.sub(r"\\label\{[^{}]*\}", "", formula)  # MathJax refuses a label that another answer has used
-    return f'<span class="math">{escape(formula)}</span>'
+    numbered = {str(number): formula for number, formula in enumerate(formulas)}
+    return Markup(re.sub(rf"(\(?){_SLOT}([0-9]+){_SLOT}({PUNCTUATION})", put, html))

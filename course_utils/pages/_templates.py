@@ -10,7 +10,6 @@ import jinja2
 from markupsafe import Markup
 
 from . import _safe_html
-from ._cdn import MATHJAX
 
 
 def templates_of(package: str) -> jinja2.Environment:
@@ -28,16 +27,15 @@ def templates_of(package: str) -> jinja2.Environment:
         inline=_safe_html.inline,
         code=_safe_html.code,
     )
-    templates.globals.update(mathjax=MATHJAX)
     return templates
 
 
 def guarded_page(templates: jinja2.Environment, name: str, *, scripts: Sequence[str] = (), **values: Any) -> bytes:
-    """A page on base.html. Its policy lets only MathJax and these scripts run, and only local pictures load."""
+    """A page on base.html. Its policy lets only these scripts run, and only local pictures load."""
     assert templates.loader is not None
-    sources = [templates.loader.get_source(templates, script)[0] for script in ("mathematics.js", *scripts)]
+    sources = [templates.loader.get_source(templates, script)[0] for script in scripts]
     hashes = [base64.b64encode(hashlib.sha256(source.encode()).digest()).decode() for source in sources]
-    allowed = " ".join([MATHJAX.rpartition("/")[0] + "/", *(f"'sha256-{digest}'" for digest in hashes)])
+    allowed = " ".join(f"'sha256-{digest}'" for digest in hashes) or "'none'"
     policy = (
         "default-src 'none'; base-uri 'none'; form-action 'none'; style-src 'unsafe-inline'; "
         f"img-src 'self' file: data:; script-src {allowed}"

@@ -6,6 +6,7 @@ from pathlib import PurePosixPath
 
 from bs4 import Tag
 
+from ._assets import mathematics_files
 from ._blocks import code_block, relative_address, render
 from ._edition import Document, Edition
 from ._links import anchor
@@ -29,7 +30,7 @@ def site_files(edition: Edition) -> dict[str, bytes]:
             following=following,
             address=_addresses(pages, document.name),
         )
-    return files
+    return mathematics_files() | files
 
 
 def _addresses(pages: Mapping[str, str], origin: str) -> dict[str, str]:

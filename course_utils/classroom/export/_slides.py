@@ -1,7 +1,6 @@
 """A reveal.js deck for each lecture.
 
-What fits on a slide is known only in the browser, once the formulas are typeset,
-so deck.js does the splitting and scaling.
+What fits on a slide is known only in the browser, so deck.js does the splitting and scaling.
 """
 
 from collections.abc import Mapping
@@ -11,6 +10,7 @@ from pathlib import Path, PurePosixPath
 from bs4 import Tag
 from nbformat.v4 import new_markdown_cell, new_notebook
 
+from ._assets import mathematics_files, reveal_files
 from ._blocks import relative_address, render
 from ._cut_slides import cut_slides
 from ._edition import Document, Edition
@@ -26,7 +26,7 @@ def slide_files(edition: Edition, *, all_code: bool = False) -> dict[str, bytes]
     for lecture in edition.lectures:
         slides = slides_of(lecture, edition.folder, pages, all_code)
         files[pages[lecture.name]] = fill("deck.html", document=lecture, slides=slides)
-    return files
+    return files | mathematics_files() | reveal_files()
 
 
 def slides_of(lecture: Document, folder: Path, pages: Mapping[str, str], all_code: bool = False) -> list[Slide]:

@@ -22,13 +22,13 @@ function scale(frame, smallest) {
 function narrow(block) {
   block.style.fontSize = "";
   const room = block.parentElement.clientWidth;
-  const sticksOut = () => block.offsetWidth > room || [block, ...block.querySelectorAll(".table")].some(tooWide);
+  const sticksOut = () => block.offsetWidth > room || [block, ...block.querySelectorAll(".table, .math.display")].some(tooWide);
   for (let size = fontSize(block) - 1; size >= LAST_RESORT && sticksOut(); size--) block.style.fontSize = `${size}px`;
 }
 
 // How much it would disturb to begin a new slide with this block, in pixels of imbalance.
 function penalty(block) {
-  const formula = block.querySelector(":scope > mjx-container[display]:first-child");
+  const formula = block.querySelector(":scope > .math.display:first-child");
   const goesOn = block.matches("p") && block.firstChild?.nodeType === Node.TEXT_NODE && /^[a-z]/.test(block.textContent);
   if (formula || goesOn) return 600;
   if (block.matches(".output, .table, ul, ol") || block.textContent.startsWith("Proof")) return 250;
@@ -94,7 +94,7 @@ function rejoin(slide, next) {
 }
 
 window.addEventListener("load", async () => {
-  await window.MathJax.startup?.promise;
+  await document.fonts.load('1em "STIX Two Math"').catch(() => {});
   await document.fonts.ready;
   // A question must still fit when every answer has been unfolded.
   const folded = [...document.querySelectorAll("details:not([open])")];
@@ -106,6 +106,8 @@ window.addEventListener("load", async () => {
   // After a click on a choice, the space bar should turn the slide and not fold the choice again.
   document.addEventListener("click", (event) => event.detail && event.target.closest("summary")?.blur());
   document.querySelector(".reveal").classList.add("fitted");
+  // deck.css lays out the printed pages, so reveal.js's own mode for that is not wanted.
+  if (location.search.includes("print-pdf")) history.replaceState(null, "", location.pathname + location.hash);
   Reveal.initialize({
     width: 1280,
     height: 720,
