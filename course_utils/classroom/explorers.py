@@ -57,7 +57,7 @@ def explore(draw: Callable[..., object], **ranges: tuple[float, float, float] | 
             raise ValueError(f"The function needs a parameter {name!r} with a default, where the control starts.")
     explorer = _Explorer(draw, {name: _control(name, span, parameters[name].default) for name, span in ranges.items()})
     bundle = {
-        _WIDGET_VIEW: explorer._repr_mimebundle_()[_WIDGET_VIEW],
+        _WIDGET_VIEW: {"version_major": 2, "version_minor": 0, "model_id": explorer.model_id},
         "image/png": base64.b64encode(explorer.picture.value).decode(),
         "text/plain": f"Explorer: run this cell to move {', '.join(ranges)}",
     }

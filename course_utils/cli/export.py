@@ -58,8 +58,13 @@ def export() -> None:
 
 @export.command()
 @_export_options
+@click.option(
+    "--colab",
+    metavar="ADDRESS",
+    help="Begin each notebook with a cell that installs the handout from where you publish it: git+https://...",
+)
 @plain_errors()
-def handout(out: Path, weeks: set[int] | None, course: Path | None) -> None:
+def handout(out: Path, weeks: set[int] | None, course: Path | None, colab: str | None) -> None:
     """Write the students' edition, which installs on its own."""
     from course_utils.classroom.export._folder import write_export
     from course_utils.classroom.export._handout import handout_files
@@ -67,11 +72,11 @@ def handout(out: Path, weeks: set[int] | None, course: Path | None) -> None:
     if (out / "solutions").exists():
         raise click.ClickException(f"{out} holds solutions/, which students must not get. Choose another folder.")
     edition = _edition(course, weeks, out)
-    write_export(out, "handout", handout_files(edition))
-    click.echo(
-        f"Lectures: {len(edition.lectures)}. Sheets: {len(edition.sheets)}. "
-        f"Hand out {out}; students run `python start.py` in it."
-    )
+    write_export(out, "handout", handout_files(edition, colab))
+    advice = f"Hand out {out}; students run `python start.py` in it."
+    if colab:
+        advice = f"Publish {out} at {colab}; students open its notebooks in Colab, and can read all that is there."
+    click.echo(f"Lectures: {len(edition.lectures)}. Sheets: {len(edition.sheets)}. {advice}")
 
 
 @export.command()

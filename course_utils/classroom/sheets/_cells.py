@@ -7,6 +7,10 @@ from typing import Any
 from course_utils.files._notebooks import section, source_of, stored_cells
 
 MARKER = re.compile(r"^[ \t]*(?:#|<!--) answer: ([\w-]+) \(keep this line\).*\n?", re.MULTILINE)
+# Between these lines the Colab edition installs the course. They are no part of the sheet, nor of anyone's work.
+INSTALL_BEGINS = "# @title Run this cell first: it installs the course"
+INSTALL_ENDS = "# end of the installation (keep this line)"
+_INSTALLATION = re.compile(f"{re.escape(INSTALL_BEGINS)}.*?{re.escape(INSTALL_ENDS)}", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -30,7 +34,7 @@ def cells_of(notebook: Any) -> list[Cell]:
 
 
 def _cell(cell: dict[str, Any]) -> Cell:
-    text = source_of(cell)
+    text = _INSTALLATION.sub("", source_of(cell))
     metadata = section(cell, "metadata")
     nbgrader = section(metadata, "nbgrader")
     marked = MARKER.findall(text)
