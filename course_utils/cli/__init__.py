@@ -5,6 +5,7 @@ import sys
 
 import click
 
+from ._gradescope import gradescope
 from .check import check
 from .export import export
 from .fetch import fetch
@@ -19,6 +20,8 @@ from .reserve import reserve
 from .solution import solution
 
 __all__ = ["main"]
+
+export.add_command(gradescope)
 
 
 @click.group(
