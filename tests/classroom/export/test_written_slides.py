@@ -54,7 +54,7 @@ def test_a_slide_shows_its_own_words_and_the_prose_becomes_its_notes():
         "Title Opening. Part More.",
         "Figure 1.1. Long caption. Reading.",
     ]
-    assert [block.get("class") for block in slides[0].blocks[2:]] == [["fragment"]] * 2
+    assert [block.get_attribute_list("class") for block in slides[0].blocks[2:]] == [["fragment"]] * 2
     assert slides[1].section == "Part"
 
 
