@@ -8,6 +8,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+import timeit
 import zipfile
 from pathlib import Path
 
@@ -28,14 +29,16 @@ SMALLER = {
     "scaling.py": "--scale 0.002 --rounds 1",
     "waiting.py": "--lectures 00 --rounds 1",
     "ensemble_speed.py": "--squares 1 --size 20",
-    "ensemble_study.py": "--squares 1 --source simulated",
-    "schedule_p.py": "--every 300 --authors 0 --jobs 1",
+    "ensemble_study.py": "--squares 1 --source simulated --presets default --jobs 1",
+    "schedule_p.py": "--every 400 --authors 0 --jobs 1",
     "squares.py": "--authors 0 --simulated 2",
     "grading.py": "--students 1",
-    "reports.py": "--scale 0.001",
+    "reports.py": "--scale 0.0002 --designs Clusters",
     "reading.py": "--rows 1000",
     "reserving_peers.py": "--sizes 5 --paths 20 --rounds 1",
 }
+# And an export does less.
+SMALLER_EXPORTS = {"slides": "--weeks 1 --still", "html": "--weeks 1 --still"}
 
 
 class Reader:
@@ -53,10 +56,14 @@ class Reader:
 
     def run(self, words):
         match words:
+            case ["course", "export", kind, *arguments]:
+                self.course(["export", kind, *arguments, *SMALLER_EXPORTS.get(kind, "").split()])
             case ["course", *arguments]:
                 self.course(arguments)
             case ["python", "start.py", *arguments]:
                 self.start(arguments)
+            case ["python", "-c", code]:
+                exec(code, {})
             case ["python", "-m", "pip", *arguments]:
                 self.pip(arguments)
             case ["python", "-m", "course_utils.learning._tuning"]:
@@ -69,8 +76,6 @@ class Reader:
                 mounts = [options[place + 1].split(":") for place, word in enumerate(options) if word == "-v"]
                 outside = {inner: outer.replace("$PWD", ".") for outer, inner, *_ in mounts}
                 self.course([outside.get(word, word) for word in options[options.index("course") + 1 :]])
-            case ["npm", *_]:  # needs the network, so `.ci/run` does it before the tests
-                assert Path(words[words.index("--prefix") + 1], "package.json").is_file()
             case _:
                 pytest.fail(f"No test runs this command: {shlex.join(words)}")
 
@@ -114,6 +119,10 @@ class Reader:
     def script(self, path, arguments):
         self.monkeypatch.syspath_prepend(path.parent.resolve())
         self.monkeypatch.setattr(sys, "argv", [str(path), *arguments, *SMALLER.get(path.name, "").split()])
+        if path.name == "scoring_rules.py":  # which has no options
+            decompose, repeat = cu.decompose_crps, timeit.repeat
+            self.monkeypatch.setattr(cu, "decompose_crps", lambda y, members: decompose(y[:50], members[:50]))
+            self.monkeypatch.setattr(timeit, "repeat", lambda call, **_: repeat(call, number=1, repeat=1))
         runpy.run_path(str(path.resolve()), run_name="__main__")
 
 
@@ -132,7 +141,7 @@ def half_solved():
 @pytest.fixture
 def reader(tmp_path, monkeypatch, request):
     checkout = tmp_path / "checkout"
-    shutil.copytree(ROOT, checkout, ignore=shutil.ignore_patterns(".*", "__pycache__", "node_modules", "dist"))
+    shutil.copytree(ROOT, checkout, ignore=shutil.ignore_patterns(".*", "__pycache__", "dist"))
     monkeypatch.chdir(checkout)
     work = half_solved()
     if request.node.callspec.id != "docs/contributing.md":  # an author keeps no answers in exercises/

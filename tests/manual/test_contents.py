@@ -10,6 +10,7 @@ import nbformat
 import pytest
 
 import course_utils as cu
+from course_utils.classroom.export._edition import STUDENT_DOCS
 from course_utils.cli import main
 
 ROOT = Path(__file__).parents[2]
@@ -67,12 +68,19 @@ def test_every_public_function_and_score_is_in_the_manual():
     assert [name for name in names + cu.plots.__all__ if not re.search(rf"\b{name}\b", manual)] == []
 
 
-def test_every_row_of_the_sources_table_names_real_functions_and_notebooks():
-    lines = (ROOT / "docs/sources.md").read_text("utf-8").splitlines()
-    rows = [line.strip("| ").split(" | ") for line in lines if line.startswith("| ")][1:]
-    for *_, functions, notebooks in rows:
+def test_every_row_of_the_sources_tables_names_real_functions_and_notebooks():
+    page = (ROOT / "docs/sources.md").read_text("utf-8")
+    rows = [line.strip("| ").split(" | ") for line in page.splitlines() if re.match(r"\| (?!Item )", line)]
+    for _, functions, notebooks in rows:
         assert all(attrgetter(name.strip("`"))(cu) for name in functions.split(", "))
-        for kind, number in map(str.split, notebooks.split(", ")):
-            assert list(ROOT.glob(f"{'lectures' if kind == 'Lecture' else 'exercises'}/{int(number):02}_*.ipynb"))
-    items = " ".join(item for source, item, *_ in rows if source == "Guide")
-    assert all(f"({number})" in items for number in range(1, 26))
+        for *sheet, number in map(str.split, notebooks.split(", ")):
+            assert list(ROOT.glob(f"{'exercises' if sheet else 'lectures'}/{int(number):02}_*.ipynb"))
+    guide = page.partition("## The slides")[0]
+    assert all(f"({number}):" in guide for number in range(1, 26))
+
+
+def test_students_get_their_pages_in_the_readmes_order():
+    table = (ROOT / "README.md").read_text("utf-8").partition("## Documentation")[2]
+    listed = re.findall(r"\]\((docs/\w+\.md)\) \|", table)
+    pages = [name for name in STUDENT_DOCS if name.startswith("docs/")]
+    assert pages == [name for name in listed if name in pages]

@@ -17,6 +17,9 @@ from ..sheets._release import is_untouched, released_text
 # A page goes to students only if it is named here, so that one written for teachers cannot slip in.
 STUDENT_DOCS = (
     "docs/studying.md",
+    "docs/sources.md",
+    "docs/data.md",
+    "docs/reproduced.md",
     "docs/reports.md",
     "docs/files.md",
     "docs/library.md",
@@ -27,9 +30,6 @@ STUDENT_DOCS = (
     "docs/classical.md",
     "docs/forecast.md",
     "docs/reserving.md",
-    "docs/data.md",
-    "docs/reproduced.md",
-    "docs/sources.md",
     "data/README.md",
 )
 _CASE_AFTER = {1: 3, 2: 5, 3: 8, 4: 10, 5: 13}  # the week that each case study follows
