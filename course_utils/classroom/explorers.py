@@ -19,16 +19,20 @@ _WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 class _Explorer(widgets.VBox):
     def __init__(self, draw: Callable[..., object], controls: dict[str, Any]) -> None:
         self.draw, self.controls = draw, controls
-        self.picture = widgets.Image(value=self._render(), format="png", layout={"max_width": "100%"})
+        self.picture = widgets.Image(value=self.render(self.setting), format="png", layout={"max_width": "100%"})
         self.message = widgets.HTML()
         for control in controls.values():
             control.observe(self._redraw, names="value")
         super().__init__([*controls.values(), self.message, self.picture], layout={"align_items": "flex-start"})
 
-    def _render(self) -> bytes:
+    @property
+    def setting(self) -> dict[str, object]:
+        return {name: control.value for name, control in self.controls.items()}
+
+    def render(self, setting: dict[str, object]) -> bytes:
         before = set(plt.get_fignums())
         try:
-            self.draw(**{name: control.value for name, control in self.controls.items()})
+            self.draw(**setting)
             if not set(plt.get_fignums()) - before:
                 raise ValueError("An explorer's function must make a figure and leave it open: drop plt.show().")
             png = io.BytesIO()
@@ -40,7 +44,7 @@ class _Explorer(widgets.VBox):
 
     def _redraw(self, _change: Any) -> None:
         try:
-            self.picture.value, self.message.value = self._render(), ""
+            self.picture.value, self.message.value = self.render(self.setting), ""
         except Exception as error:  # an error inside a callback would otherwise be seen by nobody
             self.message.value = html.escape(f"Cannot draw this setting: {error}")
 

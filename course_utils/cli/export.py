@@ -50,9 +50,9 @@ _still_option = click.option("--still", is_flag=True, help="Run no code: each ex
 
 @click.group()
 def export() -> None:
-    """Write a handout, slide decks or a site.
+    """Write a handout, slide decks, a site or autograders.
 
-    None of them holds a solution, and none overwrites a file that someone has made or changed.
+    Only the autograders hold solutions. No export overwrites a file that someone has made or changed.
     """
 
 
@@ -89,7 +89,7 @@ def slides(out: Path, weeks: set[int] | None, course: Path | None, all_code: boo
     from course_utils.classroom.export._folder import write_export
     from course_utils.classroom.export._slides import slide_files
 
-    edition = _edition(course, weeks, out)
+    edition = _moving(_edition(course, weeks, out), still)
     write_export(out, "slides", slide_files(edition, all_code=all_code))
     click.echo(f"Decks: {len(edition.lectures)}. Open {out / 'index.html'} in a browser.")
 
@@ -99,13 +99,19 @@ def slides(out: Path, weeks: set[int] | None, course: Path | None, all_code: boo
 @_still_option
 @plain_errors()
 def html(out: Path, weeks: set[int] | None, course: Path | None, still: bool) -> None:
-    """Write a site with the lectures, blank sheets and manual."""
+    """Write a site with lectures, blank sheets, manual and search."""
     from course_utils.classroom.export._folder import write_export
     from course_utils.classroom.export._site import site_files
 
-    files = site_files(_edition(course, weeks, out))
+    files = site_files(_moving(_edition(course, weeks, out), still))
     write_export(out, "html", files)
-    click.echo(f"Pages: {len(files)}. Open {out / 'index.html'} in a browser.")
+    click.echo(f"Pages: {sum(name.endswith('.html') for name in files)}. Open {out / 'index.html'} in a browser.")
+
+
+def _moving(edition: Edition, still: bool) -> Edition:
+    from course_utils.classroom.export._frames import with_frames
+
+    return edition if still else with_frames(edition, click.echo)
 
 
 def _edition(course: Path | None, weeks: set[int] | None, out: Path) -> Edition:

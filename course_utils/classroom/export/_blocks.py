@@ -18,9 +18,11 @@ from pygments.lexers import PythonLexer
 
 from ._edition import Document
 from ._links import anchor, linked_file
+from ._templates import fill
 
 _PICTURES = ("image/png", "image/jpeg")
 _EXPLORER = "Explorer: run this cell to move "
+FRAMES = "application/vnd.course.frames+json"  # what an export adds to an explorer's output
 
 
 @dataclass
@@ -90,7 +92,9 @@ def _output(output: NotebookNode) -> str:
     plain = output.get("text") or data.get("text/plain") or "\n".join(output.get("traceback", []))
     if picture := next((kind for kind in _PICTURES if kind in data), None):
         note = ""
-        if plain.startswith(_EXPLORER):
+        if FRAMES in data:
+            note = fill("sliders.html", **data[FRAMES]).decode()
+        elif plain.startswith(_EXPLORER):
             controls = html.escape(plain.removeprefix(_EXPLORER).replace("_", " "))
             note = f'<p class="still">A still picture of an explorer. In the notebook you can change: {controls}.</p>'
         source = html.escape("".join(data[picture].split()))
@@ -127,7 +131,7 @@ def _add_caption(figure: Tag, caption: Tag) -> None:
     caption.name = "figcaption"
     picture = figure.select("img")[0]
     picture["alt"] = caption.get_text()
-    picture.insert_after(caption)
+    (figure.select_one(".sliders") or picture).insert_after(caption)
 
 
 def _redirect(link: Tag, origin: str, pages: Mapping[str, str]) -> None:

@@ -4,23 +4,33 @@ from collections import Counter
 from collections.abc import Mapping
 from pathlib import PurePosixPath
 
-from bs4 import Tag
+from bs4 import BeautifulSoup, Tag
+from nbformat.v4 import new_markdown_cell, new_notebook
 
 from ._assets import mathematics_files
 from ._blocks import code_block, relative_address, render
 from ._edition import Document, Edition
+from ._library import Package, packages
 from ._links import anchor
+from ._search import Section, sections
 from ._templates import fill
 
 
 def site_files(edition: Edition) -> dict[str, bytes]:
-    documents = edition.documents
+    library = {f"library/{package.name}.md": package for package in packages()}
+    documents = [*edition.documents, *(_title_only(name, package) for name, package in library.items())]
     pages = {doc.name: str(PurePosixPath(doc.name).with_suffix(".html")) for doc in documents}
     pages["README.md"] = "index.html"
-    files = {"index.html": fill("contents.html", edition=edition, address=_addresses(pages, "README.md"))}
+    from_top = _addresses(pages, "README.md")
+    files = {"index.html": fill("contents.html", edition=edition, packages=packages(), address=from_top)}
+    searched: list[Section] = []
     for previous, document, following in zip([None, *documents], documents, [*documents[1:], None], strict=False):
-        blocks = _blocks(document, edition, pages)
-        _name_headings(blocks)
+        if document.name in library:
+            blocks = _package_blocks(library[document.name])
+        else:
+            blocks = _blocks(document, edition, pages)
+            _name_headings(blocks)
+        searched += sections(blocks, document.title, from_top[document.name])
         files[pages[document.name]] = fill(
             "page.html",
             document=document,
@@ -30,6 +40,7 @@ def site_files(edition: Edition) -> dict[str, bytes]:
             following=following,
             address=_addresses(pages, document.name),
         )
+    files["search.html"] = fill("search.html", sections=searched, address=from_top)
     return mathematics_files() | files
 
 
@@ -44,6 +55,16 @@ def _blocks(document: Document, edition: Edition, pages: Mapping[str, str]) -> l
             blocks.append(code_block(rendered.cell.source))
         blocks += rendered.blocks
     return blocks
+
+
+def _title_only(name: str, package: Package) -> Document:
+    return Document(name, new_notebook(cells=[new_markdown_cell(f"# Library: {package.name}")]))
+
+
+def _package_blocks(package: Package) -> list[Tag]:
+    homes = {entry.name: other.name for other in packages() for entry in other.entries}
+    page = fill("package.html", package=package, homes=homes, code_block=code_block)
+    return list(BeautifulSoup(page.decode(), "html.parser").find_all(recursive=False))
 
 
 def _name_headings(blocks: list[Tag]) -> None:

@@ -1,0 +1,34 @@
+"""What the site's search looks through: the text of each section."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from bs4 import Tag
+
+
+class Section(NamedTuple):
+    address: str
+    page: str
+    heading: str
+    text: str
+
+
+def sections(blocks: list[Tag], title: str, address: str) -> Iterator[Section]:
+    """A page, cut at its headings. An excerpt must not give away a hint or a quiz's answer, so those are left out."""
+    place, heading, texts = address, title, list[str]()
+    for block in blocks:
+        if block.name in ("h2", "h3"):
+            yield Section(place, title, heading, " ".join(" ".join(texts).split()))
+            place, heading, texts = f"{address}#{block['id']}", block.get_text(), []
+        elif block.name != "h1":
+            texts.append("".join(_text(block)))
+    yield Section(place, title, heading, " ".join(" ".join(texts).split()))
+
+
+def _text(tag: Tag) -> Iterator[str]:
+    if tag.name in ("details", "script", "style") or {"sliders", "still", "names"} & {*tag.get_attribute_list("class")}:
+        return
+    for child in tag.children:
+        yield from _text(child) if isinstance(child, Tag) else [child.get_text()]
+    if tag.name in ("td", "th", "p", "li", "pre"):
+        yield " "
