@@ -2,7 +2,9 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from functools import cache
 from pathlib import PurePosixPath
+from typing import NamedTuple
 
 from bs4 import BeautifulSoup, Tag
 from nbformat.v4 import new_markdown_cell, new_notebook
@@ -10,15 +12,21 @@ from nbformat.v4 import new_markdown_cell, new_notebook
 from ._assets import mathematics_files
 from ._blocks import code_block, relative_address, render
 from ._edition import Document, Edition
-from ._library import Package, packages
+from ._library import packages
 from ._links import anchor
 from ._search import Section, sections
 from ._templates import fill
 
 
+class _Content(NamedTuple):
+    body: str
+    headings: list[tuple[str, str]]  # the id and text of each
+    searched: list[Section]
+
+
 def site_files(edition: Edition) -> dict[str, bytes]:
-    library = {f"library/{package.name}.md": package for package in packages()}
-    documents = [*edition.documents, *(_title_only(name, package) for name, package in library.items())]
+    library = _library_pages()
+    documents = [*edition.documents, *(document for document, _ in library.values())]
     pages = {doc.name: str(PurePosixPath(doc.name).with_suffix(".html")) for doc in documents}
     pages["README.md"] = "index.html"
     from_top = _addresses(pages, "README.md")
@@ -26,22 +34,39 @@ def site_files(edition: Edition) -> dict[str, bytes]:
     searched: list[Section] = []
     for previous, document, following in zip([None, *documents], documents, [*documents[1:], None], strict=False):
         if document.name in library:
-            blocks = _package_blocks(library[document.name])
+            _, content = library[document.name]
         else:
-            blocks = _blocks(document, edition, pages)
-            _name_headings(blocks)
-        searched += sections(blocks, document.title, from_top[document.name])
+            content = _content(_blocks(document, edition, pages), document.title, from_top[document.name])
+        searched += content.searched
         files[pages[document.name]] = fill(
             "page.html",
             document=document,
-            body="\n".join(map(str, blocks)),
-            sections=[(block["id"], block.get_text()) for block in blocks if block.name == "h2"],
+            body=content.body,
+            sections=content.headings,
             previous=previous,
             following=following,
             address=_addresses(pages, document.name),
         )
     files["search.html"] = fill("search.html", sections=searched, address=from_top)
     return mathematics_files() | files
+
+
+def _content(blocks: list[Tag], title: str, address: str) -> _Content:
+    headings = [(str(block["id"]), block.get_text()) for block in blocks if block.name == "h2"]
+    return _Content("\n".join(map(str, blocks)), headings, list(sections(blocks, title, address)))
+
+
+@cache
+def _library_pages() -> dict[str, tuple[Document, _Content]]:
+    homes = {entry.name: package.name for package in packages() for entry in package.entries}
+    found = {}
+    for package in packages():
+        name = f"library/{package.name}.html"
+        title_only = Document(name, new_notebook(cells=[new_markdown_cell(f"# Library: {package.name}")]))
+        page = fill("package.html", package=package, homes=homes, code_block=code_block).decode()
+        blocks = list(BeautifulSoup(page, "html.parser").find_all(recursive=False))
+        found[name] = title_only, _content(blocks, title_only.title, name)
+    return found
 
 
 def _addresses(pages: Mapping[str, str], origin: str) -> dict[str, str]:
@@ -54,17 +79,8 @@ def _blocks(document: Document, edition: Edition, pages: Mapping[str, str]) -> l
         if rendered.shows_source:
             blocks.append(code_block(rendered.cell.source))
         blocks += rendered.blocks
+    _name_headings(blocks)
     return blocks
-
-
-def _title_only(name: str, package: Package) -> Document:
-    return Document(name, new_notebook(cells=[new_markdown_cell(f"# Library: {package.name}")]))
-
-
-def _package_blocks(package: Package) -> list[Tag]:
-    homes = {entry.name: other.name for other in packages() for entry in other.entries}
-    page = fill("package.html", package=package, homes=homes, code_block=code_block)
-    return list(BeautifulSoup(page.decode(), "html.parser").find_all(recursive=False))
 
 
 def _name_headings(blocks: list[Tag]) -> None:

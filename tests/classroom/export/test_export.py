@@ -1,13 +1,15 @@
 """What `course export` writes, and what it must not."""
 
+import json
 import os
 import re
+import runpy
 import shutil
 import subprocess
 import sys
 import zipfile
 from pathlib import Path
-from urllib.parse import unquote, urlsplit
+from urllib.parse import unquote, urljoin, urlsplit
 
 import nbformat
 import pytest
@@ -74,7 +76,8 @@ def test_no_secret_and_no_other_week_gets_out(kind, material, tmp_path):
 
 def test_the_real_handout_has_no_hidden_line_and_no_dead_link(tmp_path):
     files = exported("handout", ROOT, tmp_path, "--weeks", "2-3, 11")
-    assert sorted(name[10:12] for name in files if name.startswith("exercises/")) == ["02", "03", "11"]
+    sheets = [re.match(r"exercises/(\D*\d+)", name)[1] for name in files if name.startswith("exercises/")]
+    assert sorted(sheets) == ["02", "03", "11", "case_1"]
     assert sorted(name[9:11] for name in files if name.startswith("lectures/")) == ["00", "02", "03", "11"]
     texts = {name: content.decode() for name, content in files.items() if name.endswith(".md")}
     for name in filter(lambda name: name.endswith(".ipynb"), files):
@@ -126,20 +129,38 @@ def test_a_handout_from_a_wheel_is_the_same_and_checks_sheets_on_its_own(materia
 
 def test_every_link_of_the_real_site_leads_somewhere(tmp_path):
     files = exported("html", ROOT, tmp_path, "--still")
-    pages = {(tmp_path / name).resolve(): soup(page) for name, page in files.items() if name.endswith(".html")}
+    pages = {name: page.decode() for name, page in files.items() if name.endswith(".html")}
+    ids = {name: {"", *re.findall(r' id="([^"]*)"', page)} for name, page in pages.items()}
+    links = {
+        (name, link)
+        for name, page in pages.items()
+        for link in re.findall(r'<(?:a|form) [^>]*?(?:href|action)="([^"]*)"', page)
+    }
+    searched = json.loads(re.search(r"const SECTIONS = (.*);", pages["search.html"])[1])
     reached = set()
-    for file, page in pages.items():
-        for address in (urlsplit(link["href"]) for link in page.select("a[href]")):
-            if not address.scheme:
-                target = (file.parent / unquote(address.path)).resolve() if address.path else file
-                assert target in pages, (file.name, address)
-                assert not address.fragment or pages[target].find(id=unquote(address.fragment)), (file.name, address)
-                reached.add(target)
-        assert all(hint.select("p, ul") for hint in page.select("details")), file.name
-        assert not any("Question(" in code.text for code in page.select(".source")), file.name
+    for name, link in links | {("search.html", address) for address, *_ in searched}:
+        address = urlsplit(urljoin(name, link))
+        if not address.scheme:
+            assert unquote(address.fragment) in ids.get(unquote(address.path), ()), (name, link)
+            reached.add(unquote(address.path))
     assert reached == set(pages)
+    for name, page in pages.items():
+        assert all(re.search("<(p|ul)", hint) for hint in re.findall("<details.*?</details>", page, re.DOTALL)), name
+        assert name.startswith(("library/", "docs/")) or ">Question</span>" not in page, name
     for lecture in ROOT.glob("lectures/*.ipynb"):
-        assert pages[tmp_path.resolve() / "lectures" / f"{lecture.stem}.html"].select(".still"), lecture.name
+        assert 'class="still"' in pages[f"lectures/{lecture.stem}.html"], lecture.name
+
+
+def test_every_public_name_is_on_a_page_of_the_library(material, tmp_path):
+    files = exported("html", material, tmp_path / "out")
+    library = b"".join(page for name, page in files.items() if name.startswith("library/")).decode()
+    shown = set(re.findall(r'<h2 class="name" id="(\w+)"', library))
+    modules = runpy.run_path(str(ROOT / "tests/compatibility/interface.py"))["modules"]()
+    assert {name for names in modules.values() for name in names} - shown == {"cases", "check", "plots", "main"}
+    assert "``" not in library
+    murphy = soup(files["library/comparison.html"]).find(id="murphy")
+    assert "    *,\n    thetas: Values | Literal['exact'] | None = None,\n" in murphy.find_next("pre").text
+    assert murphy.find_next("p").text.startswith("The mean elementary score")
 
 
 def test_the_site_links_to_headings_and_drops_links_to_other_weeks(material, tmp_path):
