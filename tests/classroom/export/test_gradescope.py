@@ -69,6 +69,21 @@ def test_a_case_keeps_its_id_and_its_hidden_checks_from_the_student(root, blank)
     assert {test["visibility"] for test in results["tests"]} == {"after_published"}
 
 
+def test_show_inputs_and_visibility_reach_the_results(tmp_path, course, solutions, blank):
+    options = ("--show-inputs", "--visibility", "after_due_date")
+    course("export", "gradescope", "--out", tmp_path / "zips", "--solutions", solutions, *options)
+    unpack(tmp_path / "zips" / "01_arithmetic.zip", tmp_path)
+    work = blank().solve(double="6 if x == 3 else fail(x)")
+    work.add("class FailingInput(Exception): ...\ndef fail(x): raise FailingInput(f'x = {x}')", below="setup")
+    work.save(tmp_path / "submission" / "mine.ipynb")
+    first = run(tmp_path)[0]["tests"][0]
+    assert (first["output"].splitlines()[-1], first["visibility"]) == ("x = 7", "after_due_date")
+
+
+def test_no_notebook(root):
+    assert run(root)[0]["output"] == "Nothing was graded. Upload your notebook 01_arithmetic.ipynb."
+
+
 def test_another_sheet_is_named_and_not_graded(tmp_path, course, term):
     course("export", "gradescope", "--out", tmp_path / "zips", "--solutions", term, "--weeks", 1, "--sheet", 8)
     assert sorted(path.stem for path in tmp_path.glob("zips/*.zip")) == ["01_sums", "08_shifts"]

@@ -56,7 +56,7 @@ if ! python3 -m pip --version; then
     apt-get update
     apt-get install --yes python3-pip
 fi
-python3 -m pip install --upgrade --target tools uv
+python3 -m pip install --upgrade --target tools uv==0.13.15
 export UV_PYTHON_INSTALL_DIR="$PWD/python" UV_NO_CACHE=1
 tools/bin/uv venv --allow-existing --python 3.11 venv
 tools/bin/uv pip install --python venv --compile-bytecode --constraint source/project/constraints.txt ./source/project
