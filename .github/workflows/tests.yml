@@ -10,12 +10,16 @@ permissions:
 
 jobs:
   test:
-    runs-on: ubuntu-latest
-    timeout-minutes: 45
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 60
     strategy:
       fail-fast: false
       matrix:
-        python: ["3.11", "3.13"]
+        include:
+          - { os: ubuntu-latest, python: "3.11", chrome: google-chrome }
+          - { os: ubuntu-latest, python: "3.13", chrome: google-chrome }
+          - { os: windows-latest, python: "3.13", chrome: 'C:\Program Files\Google\Chrome\Application\chrome.exe' }
+          - { os: macos-latest, python: "3.13", chrome: /Applications/Google Chrome.app/Contents/MacOS/Google Chrome }
     steps:
       - uses: actions/checkout@v5
       - uses: actions/setup-python@v6
@@ -23,11 +27,12 @@ jobs:
           python-version: ${{ matrix.python }}
           cache: pip
           cache-dependency-path: constraints.txt
-      - name: Install MathJax and reveal.js for the browser tests
-        run: npm install --no-audit --no-fund --ignore-scripts
-        working-directory: tests/browser
-      # The tests that need the papers' data skip.
+      - name: Install OpenMP, for XGBoost
+        if: runner.os == 'macOS'
+        run: brew install libomp
+      # The tests that need the papers' data, or what a system lacks, skip and say why.
       - run: python start.py test
         env:
-          COURSE_CHROMIUM: google-chrome
+          COURSE_CHROMIUM: ${{ matrix.chrome }}
           COURSE_REQUIRE_BROWSER: "1"
+          PYTHONIOENCODING: utf-8

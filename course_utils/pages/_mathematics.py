@@ -36,6 +36,8 @@ _SYNONYMS = {  # what latex2mathml misreads, in words that it knows
     r"\\\\\[[\d.]+[a-z]{2}\]": r"\\\\",
     r"\\mathrm\{": r"\\mathrm {",
     r"\\operatorname\*\s*\{(\w+)(?:\\[,; ])?(\w*)\}": r"\\operatornamewithlimits{\1\2}",
+    r"\\not\s*=": r"\\ne ",
+    r"\\dots(?=\s*[-+=<])": r"\\cdots",
     r"\\arg(?![a-zA-Z])": r"\\operatorname{arg}",
     r"\\text\{([^{}$]*)\$([^$]+)\$([^{}$]*)\}": r"{\\text{\1}\2\\text{\3}}",
 }
@@ -48,7 +50,7 @@ _ELEMENTS = {*_TOKENS, *_ROWS, *_CHILDREN, "mspace", "mtable", "mtr"}
 _ATTRIBUTES = {
     **dict.fromkeys(["accent", "displaystyle", "movablelimits", "stretchy", "symmetric"], "true|false"),
     **dict.fromkeys(["width", "lspace", "rspace", "minsize", "maxsize"], r"0|\d(\.\d{1,4})?e[mx]|\d\d?(pt|px|mm)"),
-    "class": "aligned|boxed|overline|underline|prime",
+    "class": "accent|aligned|boxed|overline|underline|prime",
     "columnalign": "left|center|right",
     "display": "block",
     "linethickness": "0",
@@ -68,6 +70,7 @@ _KINDS = {
 }
 _WITH_LIMITS = {"min", "max", "inf", "sup", "lim"}
 _ACCENTS = {"^": "ˆ", "~": "˜", "¯": "¯", "˙": "˙", "¨": "¨", "ˇ": "ˇ"}
+_WIDE_ACCENTS = {"^": "\u0302", "~": "\u0303"}
 
 
 def typeset(page: str) -> str:
@@ -132,14 +135,14 @@ def _mend_token(token: Element) -> None:
     elif text == "&":
         raise ValueError("An unknown environment.")
     else:
-        text = html.unescape(text)
+        text = html.unescape(text).replace("*", "∗")
     if re.search(r"\\[a-zA-Z]", text):
         raise ValueError("An unknown command.")
     variant = token.get("mathvariant", "normal")
     token.text = text if variant == "normal" else "".join(_styled(letter, variant) for letter in text)
     if token.tag == "mi" and re.fullmatch("[Α-Ω]", token.text):
         token.set("mathvariant", "normal")
-    if text and not text.strip("′"):
+    if text and not text.strip("′″‴"):
         token.set("class", "prime")
     if token.tag == "mo":
         sized = "minsize" in token.attrib or token.get("fence") == "true"
@@ -165,16 +168,22 @@ def _styled(letter: str, variant: str) -> str:
 def _mend_layout(element: Element) -> None:
     if len(element) != _CHILDREN.get(element.tag, len(element)):
         raise ValueError("An argument is missing.")
+    if element.tag in _SCRIPTS and "minsize" in element[0].attrib:  # Chromium stretches it only within a row
+        bracket, element[0] = element[0], Element("mrow", {"class": "decorated"})
+        element[0].extend([bracket, Element("mspace")])
     mark = element[-1].text if element.tag in ("mover", "munder") and element[-1].tag == "mo" else None
     if element.tag == "menclose" and element.get("notation") == "box":
         element.tag, element.attrib = "mrow", {"class": "boxed"}
+    elif element.tag == "msup" and element[1].get("class") == "prime":  # its glyph is raised already
+        element.tag, element.attrib = "mrow", {"class": "decorated"}
     elif mark == "―":
         element.tag, element.attrib = "mrow", {"class": "overline" if element.tag == "mover" else "underline"}
         del element[-1]
     elif mark in _ACCENTS and element.tag == "mover":
+        wide = len("".join(element[0].itertext())) > 1 and mark in _WIDE_ACCENTS
         element.set("accent", "true")
-        element[-1].text = _ACCENTS[mark]
-        element[-1].set("stretchy", "false")
+        element[-1].text = (_WIDE_ACCENTS if wide else _ACCENTS)[mark]
+        element[-1].attrib |= {"stretchy": str(wide).lower(), "class": "accent"}
     elif element.tag == "mtable" and "columnspacing" in element.attrib:
         element.attrib |= {"class": "aligned", "displaystyle": "true"}
     elif element.tag in ("msub", "msubsup") and (element[0].text in _WITH_LIMITS or element[0].get("movablelimits")):
@@ -184,7 +193,7 @@ def _mend_layout(element: Element) -> None:
 
 def _kind(element: Element) -> str:
     """The part that an element plays in TeX's spacing."""
-    if element.tag in _SCRIPTS:
+    if element.tag in _SCRIPTS or element.get("class") == "decorated":
         return _kind(element[0])
     text = element.text or ""
     if element.tag not in ("mi", "mo") or not text:

@@ -1,5 +1,6 @@
 """Every deck and every page of the site, as a browser shows it."""
 
+import re
 from pathlib import Path
 
 import nbformat
@@ -12,13 +13,13 @@ from course_utils.cli import main
 ROOT = Path(__file__).parents[2]
 LECTURES = sorted(path.stem for path in ROOT.glob("lectures/*.ipynb"))
 
-# Formulas that MathJax refused or printed in red, and text in which it did not notice one.
+# Formulas that are shown as their TeX, and text in which none was noticed.
 BAD_MATHEMATICS = r"""() => {
-    const refused = [...document.querySelectorAll("[data-mjx-error], mjx-container [fill='red']")];
+    const refused = [...document.querySelectorAll("code.tex")];
     const text = document.body.cloneNode(true);
-    text.querySelectorAll("script, pre, code, mjx-container").forEach(element => element.remove());
+    text.querySelectorAll("script, pre, code, math").forEach(element => element.remove());
     return [
-        ...refused.map(part => part.closest("mjx-container").textContent),
+        ...refused.map(part => part.textContent),
         ...text.textContent.match(/.{0,30}(\$|\\[a-zA-Z]).{0,30}/g) ?? [],
     ];
 }"""
@@ -27,9 +28,9 @@ BAD_MATHEMATICS = r"""() => {
 SLIDES = """async () => {
     const seen = [];
     for (const [number, slide] of Reveal.getSlides().entries()) {
-        Reveal.slide(number);
+        Reveal.slide(number, 0, Infinity);
         slide.querySelectorAll("details").forEach(details => details.open = true);
-        const parts = [...slide.querySelectorAll(".frame *:not(mjx-container *), .frame mjx-container > svg")];
+        const parts = [...slide.querySelectorAll(".frame *:not(math *, script)")];
         const boxes = parts.map(part => part.getBoundingClientRect());
         const blocks = [...slide.querySelector(".frame").children];
         seen.push({
@@ -47,10 +48,16 @@ SLIDES = """async () => {
     return seen;
 }"""
 
+NOT_PRINTED = """() => [...document.querySelectorAll(".frame > *")].filter(block => {
+    const [box, sheet] = [block, block.closest("section")].map(part => part.getBoundingClientRect());
+    return !block.checkVisibility({opacityProperty: true, visibilityProperty: true})
+        || box.bottom > sheet.bottom || box.right > sheet.right;
+}).map(block => block.textContent)"""
+
 # What reaches past the window. A formula, table or listing that scrolls in its own box counts only if asked for.
 OVERFLOW = """scrolling => {
     const page = document.documentElement;
-    const boxes = [...document.querySelectorAll("pre, .table, mjx-container[display]")];
+    const boxes = [...document.querySelectorAll("pre, .table, .math.display")];
     return [
         ...page.scrollWidth > page.clientWidth ? ["the page"] : [],
         ...boxes.filter(box => scrolling && box.scrollWidth > box.clientWidth + 1).map(box => box.textContent),
@@ -73,6 +80,21 @@ def site(browser, tmp_path_factory):
     return export("html", ROOT, tmp_path_factory.mktemp("site"))
 
 
+@pytest.fixture(autouse=True)
+def nothing_is_asked_of_the_network_and_no_file_is_missing(page):
+    failures = []
+    page.context.on("requestfailed", lambda request: failures.append(request.url))
+    page.on("pageerror", failures.append)
+    yield
+    assert failures == []
+
+
+def deck_of(cells, folder):
+    (folder / "lectures").mkdir()
+    nbformat.write(new_notebook(cells=cells), folder / "lectures" / "01.ipynb")
+    return export("slides", folder, folder / "out") / "01.html"
+
+
 def open_deck(page, file):
     page.goto(file.as_uri())
     page.wait_for_selector(".reveal.ready")
@@ -81,7 +103,7 @@ def open_deck(page, file):
 def test_every_slide_fits_in_readable_type_with_typeset_mathematics(page, decks):
     for name in LECTURES:
         open_deck(page, decks / f"{name}.html")
-        assert page.locator("mjx-container > svg").count() > 0, name
+        assert page.locator("math").count() > 0, name
         assert page.evaluate(BAD_MATHEMATICS) == [], name
         slides = page.evaluate(SLIDES)
         assert [slide["text"] for slide in slides if slide["cut_off"] or slide["type"] < 16] == [], name
@@ -93,7 +115,7 @@ def test_every_slide_fits_in_readable_type_with_typeset_mathematics(page, decks)
 def test_a_deck_turns_and_its_quiz_answers(page, decks):
     open_deck(page, decks / f"{LECTURES[1]}.html")
     number = page.evaluate("Reveal.getSlides().findIndex(slide => slide.querySelector('.course-quiz'))")
-    page.evaluate("number => Reveal.slide(number - 1)", number)
+    page.evaluate("number => Reveal.slide(number - 1, 0, Infinity)", number)
     page.keyboard.press("ArrowRight")
     choice = page.locator("section.present details", has_text="✓ Right.").first
     expect(choice.locator("p")).to_be_hidden()
@@ -101,6 +123,32 @@ def test_a_deck_turns_and_its_quiz_answers(page, decks):
     expect(choice.locator("p")).to_be_visible()
     page.keyboard.press("Space")
     page.wait_for_function("number => Reveal.getIndices().h === number + 1", arg=number)
+
+
+@pytest.fixture
+def proof(tmp_path):
+    slides = [{"headline": name, "steps": ["$$a = b \\tag{1}$$", "So $b = a$."]} for name in ("One", "Two", "Three")]
+    return deck_of([new_markdown_cell("# Proof\n\nSay $a^2$.", metadata={"slides": slides})], tmp_path)
+
+
+def test_a_deck_prints_a_page_a_slide_with_every_step(page, proof):
+    open_deck(page, proof)
+    page.set_viewport_size({"width": 900, "height": 900})
+    page.evaluate("Reveal.slide(1)")
+    pdf = page.pdf(prefer_css_page_size=True)
+    assert re.findall(rb"/MediaBox \[0 0 (\d+) (\d+)\]", pdf) == [(b"960", b"540")] * 3
+    page.emulate_media(media="print")
+    assert page.evaluate(NOT_PRINTED) == []
+
+
+def test_the_speakers_view_opens_from_a_file(page, proof):
+    open_deck(page, proof)
+    with page.expect_popup() as popup:
+        page.keyboard.press("s")
+    formula = popup.value.locator(".speaker-controls-notes math").first
+    expect(formula).to_be_visible()
+    expect(formula).to_have_css("font-family", re.compile("STIX Two Math"))
+    expect(popup.value.frame_locator("#current-slide iframe").locator("section.present")).to_be_visible()
 
 
 def test_oversized_cells_are_split_and_lose_nothing(page, tmp_path):
@@ -111,9 +159,7 @@ def test_oversized_cells_are_split_and_lose_nothing(page, tmp_path):
         new_code_cell("\n".join(items[80:120]), outputs=[new_output("stream", text=" ".join(items[120:]))]),
         new_markdown_cell("$$" + " + ".join("x" * 24) + "$$"),
     ]
-    (tmp_path / "lectures").mkdir()
-    nbformat.write(new_notebook(cells=cells), tmp_path / "lectures" / "01.ipynb")
-    open_deck(page, export("slides", tmp_path, tmp_path / "out") / "01.html")
+    open_deck(page, deck_of(cells, tmp_path))
     slides = page.evaluate(SLIDES)
     assert [slide["text"] for slide in slides if slide["cut_off"] or slide["type"] < 16] == []
     assert [word for slide in slides for word in slide["text"].split() if word.startswith("item")] == items
@@ -123,12 +169,12 @@ def test_every_page_has_typeset_mathematics_and_fits_a_laptop_and_a_phone(page, 
     for file in sorted(site.rglob("*.html")):
         page.set_viewport_size({"width": 1280, "height": 720})
         page.goto(file.as_uri())
-        page.evaluate("async () => { await window.MathJax?.startup.promise; }")
         page.evaluate("document.querySelectorAll('details').forEach(details => details.open = true)")
-        assert file.parent.name != "lectures" or page.locator("mjx-container > svg").count() > 0, file.name
+        assert file.parent.name != "lectures" or page.locator("math").count() > 0, file.name
         assert page.evaluate(BAD_MATHEMATICS) == [], file.name
         assert page.evaluate(OVERFLOW, file.parent.name != "docs") == [], file.name
         page.set_viewport_size({"width": 360, "height": 740})
+        page.evaluate("window.fitFormulas?.()")  # without a wait for the event
         assert page.evaluate(OVERFLOW, False) == [], file.name
 
 

@@ -47,21 +47,16 @@ def grade(tmp_path, tmp_path_factory, monkeypatch):
 @pytest.mark.parametrize("name", ["feedback/student_0.html", "overview.html"])
 def test_mathematics_is_typeset_no_student_script_runs_and_nothing_is_cut_off(page, grade, tmp_path, name):
     grade()
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
     page.goto((tmp_path / name).as_uri())
-    page.evaluate("MathJax.startup.promise.then(() => true)")
-    assert page.locator(".math svg").count() == page.locator(".math").count() > 0
-    assert page.locator("[data-mjx-error], main script, main img, .prose a[href]").count() == 0
+    assert [url for url in requests if url.startswith("http")] == []
+    assert page.locator(".math math").count() == page.locator(".math").count() > 0
+    assert page.locator("math [href], main script, main img, .prose a[href]").count() == 0
     assert page.evaluate("window.ran") is None
     for width in (1280, 390):
         page.set_viewport_size({"width": width, "height": 720})
         assert page.evaluate(CUT_OFF) == []
-
-
-def test_feedback_is_readable_offline(page, grade, tmp_path):
-    grade()
-    page.route(lambda url: url.startswith("https:"), lambda route: route.abort())
-    page.goto((tmp_path / "feedback" / "student_0.html").as_uri())
-    assert "As $a_k < b_k$, the variance is" in page.inner_text("main")
 
 
 def test_marks_from_the_page_reach_the_file(page, grade, tmp_path):

@@ -82,6 +82,8 @@ class Reader:
     def course(self, arguments):
         # tests/browser/test_jupyterlab.py takes `course lab` from here on.
         self.monkeypatch.setattr(os, "execve", lambda _program, command, _environment: print(*command))
+        if sys.platform == "win32":
+            self.monkeypatch.setattr(subprocess, "call", lambda command, **_: print(*command) or 0)
         try:
             status = main(arguments, standalone_mode=False) or 0
         except SystemExit as stop:

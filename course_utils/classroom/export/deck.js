@@ -75,6 +75,7 @@ function split(slide) {
   rest.append(...blocks.slice(blocks.indexOf(cut)));
   const next = slide.cloneNode(false);
   next.append(slide.querySelector("header").cloneNode(true), rest);
+  next.append(...[...slide.querySelectorAll(".notes")].map((notes) => notes.cloneNode(true)));
   slide.after(next);
   return [...split(slide), ...split(next)];
 }
