@@ -1,6 +1,7 @@
 """The slides that a lecture's author has written, in its cells' metadata. The prose becomes the speaker's notes."""
 
 import copy
+import textwrap
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -47,7 +48,7 @@ def written_slides(cells: list[RenderedCell], markdown: Markdown, all_code: bool
             own = list(_contents(rendered, markdown, all_code))
         except (TypeError, ValueError) as error:
             raise ValueError(f"the slides of cell {number} are malformed: {error}.") from error
-        if own and slides:
+        if own and slides and notes:  # a slide that no prose has followed shares that of the next
             notes = []
         notes += [*prose, *(_as_paragraph(one) for block in rendered.blocks for one in block.select("figcaption"))]
         slides += [Slide(section, blocks, notes) for blocks in own]
@@ -75,7 +76,7 @@ def _exhibits(rendered: RenderedCell, written: SlideText) -> Iterator[Tag]:
         return
     if written.show in ("code", "both"):
         lines = rendered.cell.source.split("\n")
-        yield code_block(without_assertions("\n".join(_chosen(lines, written.lines, "lines"))))
+        yield code_block(without_assertions(textwrap.dedent("\n".join(_chosen(lines, written.lines, "lines")))))
     for block in rendered.blocks:
         kind = "figure" if block.name == "figure" else "table" if block.table else "text"
         if written.show in ("output", "both", kind) and not is_quiz(block):
