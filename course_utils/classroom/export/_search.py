@@ -15,14 +15,19 @@ class Section(NamedTuple):
 
 def sections(blocks: list[Tag], title: str, address: str) -> Iterator[Section]:
     """A page, cut at its headings. An excerpt must not give away a hint or a quiz's answer, so those are left out."""
-    place, heading, texts = address, title, list[str]()
+    place, heading, own = address, title, list[Tag]()
     for block in blocks:
         if block.name in ("h2", "h3"):
-            yield Section(place, title, heading, " ".join(" ".join(texts).split()))
-            place, heading, texts = f"{address}#{block['id']}", block.get_text(), []
+            yield Section(place, title, heading, _prose_then_code(own))
+            place, heading, own = f"{address}#{block['id']}", block.get_text(), []
         elif block.name != "h1":
-            texts.append("".join(_text(block)))
-    yield Section(place, title, heading, " ".join(" ".join(texts).split()))
+            own.append(block)
+    yield Section(place, title, heading, _prose_then_code(own))
+
+
+def _prose_then_code(blocks: list[Tag]) -> str:
+    texts = ("".join(_text(block)) for block in sorted(blocks, key=lambda block: block.name == "pre"))
+    return " ".join(" ".join(texts).split())
 
 
 def _text(tag: Tag) -> Iterator[str]:

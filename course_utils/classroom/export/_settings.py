@@ -9,8 +9,8 @@ MOST_FRAMES = 42
 def thinned(options: Sequence[Sequence[object]], starts: Sequence[object]) -> list[list[object]]:
     """Some values of each control, with its start, so that there are at most ``MOST_FRAMES`` combinations.
 
-    >>> thinned([range(101), ["a", "b", "c", "d", "e", "f", "g"]], [33, "b"])
-    [[0, 20, 33, 60, 80, 100], ['a', 'b', 'c', 'd', 'e', 'f', 'g']]
+    >>> thinned([range(101), ["a", "b", "c", "d", "e", "f"]], [30, "b"])
+    [[0, 17, 30, 50, 67, 83, 100], ['a', 'b', 'c', 'd', 'e', 'f']]
     """
     counts = [1] * len(options)
     while growing := [

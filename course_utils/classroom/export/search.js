@@ -23,8 +23,9 @@ function element(name, ...children) {
   return made;
 }
 
-function excerpt({ text, inText }, words) {
-  const word = [words.join(" "), ...words].find((one) => inText.includes(one)) ?? "";
+// The text around a word that the heading does not show, or else its beginning.
+function excerpt({ text, inText, inHeading }, words) {
+  const word = [words.join(" "), ...words].find((one) => inText.includes(one) && !inHeading.includes(one)) ?? "";
   const start = inText.indexOf(word);
   const end = start + word.length;
   const before = start > 70 ? text.slice(start - 70, start).replace(/^\S*/, "…") : text.slice(0, start);

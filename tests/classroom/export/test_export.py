@@ -78,7 +78,9 @@ def test_the_real_handout_has_no_hidden_line_and_no_dead_link(tmp_path):
     files = exported("handout", ROOT, tmp_path, "--weeks", "2-3, 11")
     sheets = [re.match(r"exercises/(\D*\d+)", name)[1] for name in files if name.startswith("exercises/")]
     assert sorted(sheets) == ["02", "03", "11", "case_1"]
-    assert sorted(name[9:11] for name in files if name.startswith("lectures/")) == ["00", "02", "03", "11"]
+    for folder in ("lectures", "lectures/quizzes"):
+        weeks = [Path(name).name[:2] for name in files if Path(name).parent == Path(folder)]
+        assert sorted(weeks) == ["00", "02", "03", "11"]
     texts = {name: content.decode() for name, content in files.items() if name.endswith(".md")}
     for name in filter(lambda name: name.endswith(".ipynb"), files):
         texts[name] = "\n".join(cell.source for cell in nbformat.read(tmp_path / name, 4).cells)
