@@ -9,10 +9,13 @@ python start.py COMMAND    run `course COMMAND`; `python start.py --help` lists 
 import compileall
 import hashlib
 import os
+import re
 import shutil
 import signal
 import subprocess
 import sys
+import sysconfig
+import tempfile
 from pathlib import Path
 
 ROOT: Path = Path(__file__).resolve().parent  # The course needs Python 3.11 or newer. Try: python3 start.py
@@ -20,6 +23,9 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / "Scripts" / "python.exe" if os.name == "nt" else VENV / "bin" / "python"
 STAMP = VENV / "course-install.txt"  # holds UNFINISHED, or the fingerprint and target of the last install
 UNFINISHED = "unfinished"
+# What pip says. Without a connection it finds no wheel either, so that case is looked for first.
+NO_CONNECTION = re.compile(r"connection broken|Could not fetch URL|ConnectionError|timed out|HTTP error|SSLError")
+NO_WHEEL = re.compile(r"No matching distribution|ResolutionImpossible|requires a different Python")
 
 
 def main(arguments: "list[str]") -> int:
@@ -52,14 +58,44 @@ def ensure_installed(dev: bool) -> None:
         stamp = ""
     if not has_pip() and run([sys.executable, "-m", "venv", str(VENV)]) != 0:
         sys.exit("Python could not make .venv. On Debian and Ubuntu, install the package python3-venv and try again.")
-    options = ["--quiet", "--disable-pip-version-check", "--constraint", "constraints.txt"]
-    status = run([str(PYTHON), "-m", "pip", "install", *options, "--editable", target])
-    if status == 1:  # pip gave up in good order, most often for want of a connection: what worked before still works
+    status, message = pip_install(target, "--constraint", "constraints.txt")
+    if status == 1 and lacks_wheel(message):
+        say(f"Some versions in constraints.txt have no wheel for {this_python()}. Installing without these pins.")
+        say("Results may then differ from the stored ones in their last digits.")
+        status, message = pip_install(target)
+    if status == 1:  # pip gave up in good order: what worked before still works
         STAMP.write_text(stamp, encoding="utf-8")
     if status != 0:
-        sys.exit("The installation failed; pip's message is above. Check the connection and run this command again.")
+        say(message)
+        sys.exit(f"The installation failed; pip's message is above. {advice(message)}")
     compileall.compile_dir(str(ROOT / "course_utils"), quiet=2)  # as pip does for the other packages
     STAMP.write_text(f"{fingerprint()} {target}", encoding="utf-8")
+
+
+def pip_install(target: str, *options: str) -> "tuple[int, str]":
+    """pip's exit status and its complaints. Only wheels will do, since a build from source needs compilers."""
+    command = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--only-binary=:all:"]
+    with tempfile.TemporaryFile() as complaints:
+        status = run([*command, *options, "--editable", target], stderr=complaints.fileno())
+        complaints.seek(0)
+        return status, complaints.read().decode(errors="replace").strip()
+
+
+def lacks_wheel(message: str) -> bool:
+    return bool(NO_WHEEL.search(message)) and not NO_CONNECTION.search(message)
+
+
+def advice(message: str) -> str:
+    if NO_CONNECTION.search(message):
+        return "Check the connection and run this command again."
+    if not lacks_wheel(message):
+        return "Mend what it names, and run this command again."
+    other = "Python 3.13 for x64, which also runs on ARM" if os.name == "nt" else "Python 3.13"
+    return f"pip finds no wheel of a package for {this_python()}. Delete .venv, and start again with {other}."
+
+
+def this_python() -> str:
+    return f"Python {sys.version_info[0]}.{sys.version_info[1]} on {sysconfig.get_platform()}"
 
 
 def fingerprint() -> str:
@@ -102,10 +138,10 @@ def run_checks(pytest_arguments: "list[str]") -> int:
     return 1 if failed else 0
 
 
-def run(command: "list[str]") -> int:
+def run(command: "list[str]", stderr: "int | None" = None) -> int:
     """Run a command in the checkout, as if .venv were activated."""
     path = os.pathsep.join([str(PYTHON.parent), *os.get_exec_path()])
-    return subprocess.call(command, cwd=ROOT, env={**os.environ, "PATH": path})
+    return subprocess.call(command, cwd=ROOT, env={**os.environ, "PATH": path}, stderr=stderr)
 
 
 def hand_over(command: "list[str]") -> int:

@@ -1,4 +1,5 @@
 import importlib.util
+import os
 import shutil
 import sys
 from pathlib import Path
@@ -21,12 +22,16 @@ class Checkout:
         self.script.run = self.script.hand_over = self.run
         self.script.has_pip = self.script.PYTHON.exists
         self.results = {}
+        self.complaints = []  # of the next calls of pip, which fail
 
-    def run(self, command):
+    def run(self, command, stderr=None):
         self.commands.append(command[2:] if command[1] == "-m" else ["importlinter"])
         if command[2] == "venv":
             self.script.PYTHON.parent.mkdir(parents=True, exist_ok=True)
             self.script.PYTHON.touch()
+        if command[2] == "pip" and self.complaints:
+            os.write(stderr, self.complaints.pop(0).encode())
+            return 1
         result = self.results.pop(command[2], 0)
         if result is KeyboardInterrupt:
             raise KeyboardInterrupt
@@ -88,6 +93,31 @@ def test_failed_install_does_not_doom_an_environment_made_by_the_user(checkout):
     with pytest.raises(SystemExit, match="installation failed"):
         checkout.start()
     assert checkout.start() == ["pip", "course_utils"]
+
+
+NO_WHEEL = "ERROR: No matching distribution found for pyarrow"
+OFFLINE = f"WARNING: Retrying (Retry(total=0)) after connection broken by 'NewConnectionError'\n{NO_WHEEL}"
+
+
+@pytest.mark.parametrize("complaint", [NO_WHEEL, "ERROR: ResolutionImpossible: for help visit"])
+def test_pins_without_a_wheel_are_dropped_and_the_user_is_told(checkout, capsys, complaint):
+    checkout.complaints = [complaint]
+    assert checkout.start() == ["venv", "pip", "pip", "course_utils"]
+    assert ["--constraint" in command for command in checkout.commands[1:3]] == [True, False]
+    assert "without these pins" in capsys.readouterr().err
+    assert checkout.start() == ["course_utils"]
+
+
+@pytest.mark.parametrize(
+    ("complaints", "advice"),
+    [([OFFLINE], "Check the connection"), ([NO_WHEEL] * 2, "no wheel"), (["No space left on device"], "Mend what")],
+)
+def test_a_failure_is_put_down_to_its_cause(checkout, capsys, complaints, advice):
+    checkout.complaints = list(complaints)
+    with pytest.raises(SystemExit, match=advice):
+        checkout.start()
+    assert len(checkout.commands) == 1 + len(complaints)
+    assert complaints[-1] in capsys.readouterr().err
 
 
 def test_all_checks_run_and_any_failure_counts(checkout):
