@@ -107,7 +107,7 @@ def _bootstrap(terms: Floats, contest: Contest, length: int, resamples: int, rng
     draws = round(len(units) / length)
     order = np.argsort(-np.einsum("ij,ij->i", units, units))
     large, small = units[order[:_RESAMPLED]], units[order[_RESAMPLED:]]
-    picks = rng.binomial(draws, len(large) / len(units), resamples)
+    picks = rng.binomial(draws, len(large) / len(units), resamples).astype(np.intp)
     errors = np.vstack([_counts(picks[i : i + 50], len(large), rng) @ large for i in range(0, resamples, 50)])
     if len(small):
         centre, others = small.mean(axis=0), (draws - picks)[:, None]
@@ -118,7 +118,7 @@ def _bootstrap(terms: Floats, contest: Contest, length: int, resamples: int, rng
 
 def _counts(picks: Ints, size: int, rng: np.random.Generator) -> Floats:
     """How often each of so many units is drawn, in resamples that draw these numbers of them."""
-    cells = np.repeat(size * np.arange(len(picks)), picks) + rng.integers(size, size=picks.sum())
+    cells = np.repeat(size * np.arange(len(picks)), picks) + rng.integers(size, size=picks.sum(), dtype=np.intp)
     return np.bincount(cells, minlength=size * len(picks)).reshape(-1, size).astype(float)
 
 

@@ -73,7 +73,7 @@ def _payment_counts(cost: Floats, rng: np.random.Generator) -> Ints:
     coin = rng.random(len(cost))
     small = np.where(cost <= 7_500, 1 + (coin < 1 / 2), 2 + (coin < 2 / 3))
     large = 3 + rng.geometric(1 / (1 + np.log(cost / 15_000).clip(0, 4)))
-    return np.where(cost <= 15_000, small, large)
+    return np.where(cost <= 15_000, small, large).astype(np.intp)  # as np.repeat needs on 32 bits
 
 
 def _shares(cost: Floats, counts: Ints, claim: Ints, to_come: Ints, rng: np.random.Generator) -> Floats:

@@ -108,7 +108,7 @@ def _shifted(at: int | None, size: int) -> Floats:
 def _draw(
     shape: tuple[int, ...], means: Floats, p: Floats, variances: Floats, rng: np.random.Generator
 ) -> tuple[Ints, Floats]:
-    level = rng.choice(len(p), size=shape, p=p / p.sum())
+    level = rng.choice(len(p), size=shape, p=p / p.sum()).astype(np.intp, copy=False)
     return level, rng.gamma((means**2 / variances)[level], (variances / means)[level])
 
 
