@@ -119,6 +119,8 @@ class Reader:
         _tuning._main()
 
     def script(self, path, arguments):
+        if sys.platform == "win32" and "import resource" in path.read_text("utf-8"):
+            pytest.skip(f"{path.name} measures memory with the module resource, which Windows lacks")
         self.monkeypatch.syspath_prepend(path.parent.resolve())
         self.monkeypatch.setattr(sys, "argv", [str(path), *arguments, *SMALLER.get(path.name, "").split()])
         if path.name == "scoring_rules.py":  # which has no options
