@@ -14,6 +14,7 @@ from pathlib import Path
 
 import click
 import nbformat
+import psutil
 import pytest
 
 import course_utils as cu
@@ -121,13 +122,34 @@ class Reader:
     def script(self, path, arguments):
         if sys.platform == "win32" and "import resource" in path.read_text("utf-8"):
             pytest.skip(f"{path.name} measures memory with the module resource, which Windows lacks")
-        self.monkeypatch.syspath_prepend(path.parent.resolve())
-        self.monkeypatch.setattr(sys, "argv", [str(path), *arguments, *SMALLER.get(path.name, "").split()])
-        if path.name == "scoring_rules.py":  # which has no options
-            decompose, repeat = cu.decompose_crps, timeit.repeat
-            self.monkeypatch.setattr(cu, "decompose_crps", lambda y, members: decompose(y[:50], members[:50]))
-            self.monkeypatch.setattr(timeit, "repeat", lambda call, **_: repeat(call, number=1, repeat=1))
-        runpy.run_path(str(path.resolve()), run_name="__main__")
+        with self.monkeypatch.context() as patch:
+            patch.syspath_prepend(path.parent.resolve())
+            patch.setattr(sys, "argv", [str(path), *arguments, *SMALLER.get(path.name, "").split()])
+            if path.name in ("grading.py", "reports.py"):
+                start_each_program_once(patch)
+            if path.name == "scoring_rules.py":
+                score_less(patch)
+            runpy.run_path(str(path.resolve()), run_name="__main__")
+
+
+def start_each_program_once(patch):
+    """A benchmark starts `python -m PROGRAM` again and again. After the first time, an empty program stands in."""
+    popen, started = psutil.Popen, set()
+
+    def start(command, **options):
+        program, is_new = command[2], command[2] not in started
+        started.add(program)
+        return popen(command if is_new else [sys.executable, "-c", ""], **options)
+
+    patch.setattr(psutil, "Popen", start)
+
+
+def score_less(patch):
+    """For a script without options: one round, fewer rows to decompose, and a rough CRPS."""
+    decompose, crps, repeat = cu.decompose_crps, cu.CRPS, timeit.repeat
+    patch.setattr(cu, "decompose_crps", lambda y, members: decompose(y[:50], members[:50]))
+    patch.setattr(cu, "CRPS", lambda **_: crps(tolerance=1e-2))
+    patch.setattr(timeit, "repeat", lambda call, **_: repeat(call, number=1, repeat=1))
 
 
 def half_solved():
