@@ -109,7 +109,7 @@ def _signature(name: str, function: Any) -> str:
         signature = inspect.signature(function)
     except ValueError:  # an exception or a warning
         return name
-    parts = []
+    parts: list[str] = []
     for parameter in signature.parameters.values():
         if parameter.name == "self" or parameter.name.startswith("_"):
             continue
