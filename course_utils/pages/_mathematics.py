@@ -50,7 +50,7 @@ _ELEMENTS = {*_TOKENS, *_ROWS, *_CHILDREN, "mspace", "mtable", "mtr"}
 _ATTRIBUTES = {
     **dict.fromkeys(["accent", "displaystyle", "movablelimits", "stretchy", "symmetric"], "true|false"),
     **dict.fromkeys(["width", "lspace", "rspace", "minsize", "maxsize"], r"0|\d(\.\d{1,4})?e[mx]|\d\d?(pt|px|mm)"),
-    "class": "accent|aligned|boxed|overline|underline|prime",
+    "class": "accent|aligned|boxed|(over|under)(line|brace)|prime",
     "columnalign": "left|center|right",
     "display": "block",
     "linethickness": "0",
@@ -70,6 +70,7 @@ _KINDS = {
 }
 _WITH_LIMITS = {"min", "max", "inf", "sup", "lim"}
 _ACCENTS = {"^": "ˆ", "~": "˜", "¯": "¯", "˙": "˙", "¨": "¨", "ˇ": "ˇ"}
+_DRAWN_BY_CSS = {"―": "line", "⏟": "brace", "⏞": "brace"}  # Chromium leaves gaps in the font's long ones
 _WIDE_ACCENTS = {"^": "\u0302", "~": "\u0303"}
 
 
@@ -176,8 +177,8 @@ def _mend_layout(element: Element) -> None:
         element.tag, element.attrib = "mrow", {"class": "boxed"}
     elif element.tag == "msup" and element[1].get("class") == "prime":  # its glyph is raised already
         element.tag, element.attrib = "mrow", {"class": "decorated"}
-    elif mark == "―":
-        element.tag, element.attrib = "mrow", {"class": "overline" if element.tag == "mover" else "underline"}
+    elif mark in _DRAWN_BY_CSS:
+        element.tag, element.attrib = "mrow", {"class": element.tag[1:] + _DRAWN_BY_CSS[mark]}
         del element[-1]
     elif mark in _ACCENTS and element.tag == "mover":
         wide = len("".join(element[0].itertext())) > 1 and mark in _WIDE_ACCENTS

@@ -107,6 +107,9 @@ def test_every_slide_fits_in_readable_type_with_typeset_mathematics(page, decks)
         assert page.evaluate(BAD_MATHEMATICS) == [], name
         slides = page.evaluate(SLIDES)
         assert [slide["text"] for slide in slides if slide["cut_off"] or slide["type"] < 16] == [], name
+        assert len(slides) == (decks / f"{name}.html").read_text("utf-8").count("<section"), (
+            f"{name}: a slide was split"
+        )
         figures = [figure for slide in slides for figure in slide["figures"]]
         assert len(figures) == (ROOT / "lectures" / f"{name}.ipynb").read_text("utf-8").count('"image/png"')
         assert all(figure["height"] >= 380 and figure["caption"].startswith("Figure") for figure in figures), name

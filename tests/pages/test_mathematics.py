@@ -70,4 +70,5 @@ def test_what_is_not_converted_shows_as_it_was_typed(tex):
 def test_a_students_formula_brings_no_markup(tex):
     formula = parse(markdown(f"$${tex}$$"))
     assert not formula.select("img, script")
-    assert {name for element in formula.find_all() for name in element.attrs} <= {"class", "display"}
+    attributes = {(name, value) for part in formula.find_all() for name, value in part.attrs.items() if name != "class"}
+    assert attributes <= {("display", "block"), ("width", "1em")}
