@@ -5,12 +5,12 @@ Without Chromium the tests skip, or fail if COURSE_REQUIRE_BROWSER is set.
 
 import os
 import shutil
-from urllib.parse import urlsplit
 
 import pytest
 
 PATIENCE = 180_000  # milliseconds to wait for a condition: only a failing test waits that long
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+OFFLINE = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"]
 
 
 def unavailable(reason):
@@ -20,11 +20,6 @@ def unavailable(reason):
 def find_chromium():
     names = [os.environ["COURSE_CHROMIUM"]] if os.environ.get("COURSE_CHROMIUM") else []
     return next(filter(None, map(shutil.which, names or ["chromium", "chromium-browser", "google-chrome"])), None)
-
-
-def is_outside(url):
-    parts = urlsplit(url)
-    return parts.scheme in ("http", "https") and parts.hostname not in ("localhost", "127.0.0.1")
 
 
 # Playwright keeps an event loop running in this thread, so it must stop before the tests of another module start.
@@ -39,7 +34,7 @@ def browser():
         unavailable("needs Chromium: put it on the PATH, or set COURSE_CHROMIUM to its program file")
     expect.set_options(timeout=PATIENCE)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=QUIET, timeout=PATIENCE)
+        browser = playwright.chromium.launch(executable_path=chromium, args=QUIET + OFFLINE, timeout=PATIENCE)
         yield browser
         browser.close()
 
@@ -49,6 +44,5 @@ def page(browser):
     """A new tab of a laptop's size, which can open files and servers on this machine."""
     context = browser.new_context(viewport={"width": 1280, "height": 720})
     context.set_default_timeout(PATIENCE)
-    context.route(is_outside, lambda route: route.abort())
     yield context.new_page()
     context.close()
