@@ -64,13 +64,17 @@ def render(document: Document, folder: Path, pages: Mapping[str, str]) -> list[R
 
 
 def code_block(source: str) -> Tag:
+    return _parse(code_html(source))[0]
+
+
+def code_html(source: str) -> str:
     """Coloured code, with an element for each line, so that a long line can wrap under its own indentation."""
     coloured = highlight(source, PythonLexer(stripnl=False), HtmlFormatter(nowrap=True))
     lines = [
         f'<span class="line" style="--indent: {len(plain) - len(plain.lstrip()) + 4}ch">{line}\n</span>'
         for plain, line in zip(source.split("\n"), coloured.split("\n"), strict=False)
     ]
-    return _parse(f'<pre class="highlight source">{"".join(lines)}</pre>')[0]
+    return f'<pre class="highlight source">{"".join(lines)}</pre>'
 
 
 def _markdown(cell: NotebookNode, file: Path) -> str:

@@ -10,7 +10,7 @@ from bs4 import BeautifulSoup, Tag
 from nbformat.v4 import new_markdown_cell, new_notebook
 
 from ._assets import mathematics_files
-from ._blocks import code_block, relative_address, render
+from ._blocks import code_html, relative_address, render
 from ._edition import Document, Edition
 from ._library import packages
 from ._links import anchor
@@ -53,7 +53,9 @@ def site_files(edition: Edition) -> dict[str, bytes]:
 
 def _content(blocks: list[Tag], title: str, address: str) -> _Content:
     headings = [(str(block["id"]), block.get_text()) for block in blocks if block.name == "h2"]
-    return _Content("\n".join(map(str, blocks)), headings, list(sections(blocks, title, address)))
+    # Code is coloured last, since parsing its many small elements would take half of the export's time.
+    parts = [code_html(block.get_text()) if block.has_attr("data-python") else str(block) for block in blocks]
+    return _Content("\n".join(parts), headings, list(sections(blocks, title, address)))
 
 
 @cache
@@ -63,7 +65,7 @@ def _library_pages() -> dict[str, tuple[Document, _Content]]:
     for package in packages():
         name = f"library/{package.name}.html"
         title_only = Document(name, new_notebook(cells=[new_markdown_cell(f"# Library: {package.name}")]))
-        page = fill("package.html", package=package, homes=homes, code_block=code_block).decode()
+        page = fill("package.html", package=package, homes=homes, code_html=code_html).decode()
         blocks = list(BeautifulSoup(page, "html.parser").find_all(recursive=False))
         found[name] = title_only, _content(blocks, title_only.title, name)
     return found
@@ -77,7 +79,8 @@ def _blocks(document: Document, edition: Edition, pages: Mapping[str, str]) -> l
     blocks = []
     for rendered in render(document, edition.folder, pages):
         if rendered.shows_source:
-            blocks.append(code_block(rendered.cell.source))
+            blocks.append(Tag(name="pre", attrs={"data-python": ""}))
+            blocks[-1].string = rendered.cell.source
         blocks += rendered.blocks
     _name_headings(blocks)
     return blocks
