@@ -61,7 +61,7 @@ def ensure_installed(dev: bool) -> None:
     status, message = pip_install(target, "--constraint", "constraints.txt")
     if status == 1 and lacks_wheel(message):
         say(f"Some versions in constraints.txt have no wheel for {this_python()}. Installing without these pins.")
-        say("Results may then differ from the stored ones in their last digits.")
+        say("Results, above all those of XGBoost, may then differ from the stored ones.")
         status, message = pip_install(target)
     if status == 1:  # pip gave up in good order: what worked before still works
         STAMP.write_text(stamp, encoding="utf-8")
