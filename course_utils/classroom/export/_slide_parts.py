@@ -12,6 +12,7 @@ class Slide:
     section: str  # the heading under which the slide stands
     blocks: list[Tag] = field(default_factory=list)
     notes: list[Tag] = field(default_factory=list)
+    is_written: bool = False  # and not cut from the prose
 
 
 def is_quiz(block: Tag) -> bool:

@@ -51,7 +51,7 @@ def written_slides(cells: list[RenderedCell], markdown: Markdown, all_code: bool
         if own and slides and notes:  # a slide that no prose has followed shares that of the next
             notes = []
         notes += [*prose, *(_as_paragraph(one) for block in rendered.blocks for one in block.select("figcaption"))]
-        slides += [Slide(section, blocks, notes) for blocks in own]
+        slides += [Slide(section, blocks, notes, is_written=True) for blocks in own]
     if slides:
         slides[0].blocks[:0] = title
     return slides
@@ -94,6 +94,11 @@ def _trimmed(block: Tag, written: SlideText) -> Tag:
     _keep(rows, written.rows, "rows")
     for row in block.select("tr") if width else []:
         _keep(row.select("th, td")[-width:], written.columns, "columns")
+    if len(head := block.select("thead > tr")) == 2:  # pandas gives the index's name a row of its own
+        upper, lower = (row.select("th") for row in head)
+        if len(upper) == len(lower) and not any(cell.text for cell in [upper[0], *lower[1:]]):
+            upper[0].replace_with(lower[0])
+            head[1].extract()
     return block
 
 

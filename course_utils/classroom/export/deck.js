@@ -1,6 +1,7 @@
 // Fit every slide into its frame, with the fonts of this very browser, and then start reveal.js.
 
 const LARGEST = 30; // font sizes in pixels
+const LARGEST_WRITTEN = 36; // for a slide of few words, where no figure needs the room
 const SMALLEST_BEFORE_SPLITTING = 26;
 const LAST_RESORT = 8;
 
@@ -11,7 +12,8 @@ const isHeading = (block) => block.matches("h1, h2, h3, h4");
 
 // Set the frame's text in the largest size that fits, down to a limit. A block that is too wide shrinks alone.
 function scale(frame, smallest) {
-  for (let size = LARGEST; size >= smallest; size--) {
+  const largest = frame.matches(".written > :not(:has(figure))") ? LARGEST_WRITTEN : LARGEST;
+  for (let size = largest; size >= smallest; size--) {
     frame.style.fontSize = `${size}px`;
     for (const block of frame.children) narrow(block);
     if (!tooTall(frame)) return true;
