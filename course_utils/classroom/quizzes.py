@@ -12,6 +12,9 @@ from .._material import material_root
 
 _CHOICE = "margin: 0.3em 0; padding: 0.35em 0.7em; border: 1px solid #8886; border-radius: 5px"
 _VERDICTS = {True: ("✓ Right.", "#009E73"), False: ("✗ No.", "#D55E00")}
+# What double quotes make of TeX such as \beta, \frac, \tau, \rho and \nu. Lines of a formula may still be indented.
+_LOST_BACKSLASH = re.compile(r"[\b\f]|(?<![\n\t])\t[a-z]|\r[a-z]|\n(?:u|e|eq|abla|ot|otin)(?![a-z])")
+_QUOTES = "Put text with a backslash in 'single quotes'."
 
 
 @dataclass(frozen=True)
@@ -82,12 +85,28 @@ def ask(lecture: int, name: str) -> Quiz:
     """
     file = Path("quizzes", f"{lecture:02}.toml")
     for path in (file, material_root() / "lectures" / file):
-        try:
-            if path.is_file() and (tables := tomllib.loads(path.read_text("utf-8-sig")).get(name)):
-                return Quiz(*(Question(**table) for table in tables))
-        except (ValueError, TypeError, AttributeError) as error:
-            raise ValueError(f"{path}: {error}. Each [[{name}]] needs text, right and wrong.") from error
+        if path.is_file() and (questions := _read(path, name)):
+            return Quiz(*questions)
     raise ValueError(f"There is no [[{name}]] in {file}, neither beside this notebook nor in the installed course.")
+
+
+def _read(path: Path, name: str) -> list[Question]:
+    try:
+        tables = tomllib.loads(path.read_text("utf-8-sig")).get(name, [])
+    except UnicodeDecodeError as error:
+        raise ValueError(f"{path} is not UTF-8. Save it in that encoding.") from error
+    except tomllib.TOMLDecodeError as error:
+        advice = f" {_QUOTES}" if re.search("Unescaped|hex value", str(error)) else ""
+        raise ValueError(f"{path} is not valid TOML: {error}.{advice}") from error
+    try:
+        questions = [Question(**table) for table in tables]
+        texts = [text for one in questions for text in (one.text, *one._explanations, *one._explanations.values())]
+        formulas = [formula for text in texts for formula in re.findall(r"\$[^$]+\$", text)]
+    except (ValueError, TypeError, AttributeError) as error:
+        raise ValueError(f"{path}: {str(error).rstrip('.')}. Each [[{name}]] needs text, right and wrong.") from error
+    if damaged := next(filter(_LOST_BACKSLASH.search, formulas), None):
+        raise ValueError(f"{path}: double quotes have made a control character of the TeX in {damaged!r}. {_QUOTES}")
+    return questions
 
 
 def _markup(text: str) -> str:

@@ -37,3 +37,32 @@ def test_questions_beside_the_notebook_outrank_the_courses(tmp_path, monkeypatch
     file.write_text('[[own]]\ntext = "Why?"')
     with pytest.raises(ValueError, match=r"06\.toml.*needs text, right and wrong"):
         ask(6, "own")
+
+
+@pytest.fixture
+def asked(tmp_path, monkeypatch):
+    def write_and_ask(text, encoding="utf-8"):
+        (tmp_path / "quizzes" / "99.toml").write_text(f'[[q]]\ntext = {text}\nright.a = "."\nwrong.b = "."', encoding)
+        return ask(99, "q").questions[0].text
+
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "quizzes").mkdir()
+    return write_and_ask
+
+
+@pytest.mark.parametrize("tex", [r"\beta", r"\frac12", r"2\tau", r"\rho", r"\nu_1", r"\alpha", r"\underline x"])
+def test_tex_is_kept_in_single_quotes_and_refused_in_double_quotes(asked, tex):
+    assert asked(f"'${tex}$'") == f"${tex}$"
+    with pytest.raises(ValueError, match=r"99\.toml.*single quotes"):
+        asked(f'"${tex}$"')
+
+
+def test_a_formula_may_have_several_lines(asked):
+    assert asked("'''$a +\n\tb +\nc$'''") == "$a +\n\tb +\nc$"
+
+
+def test_an_unreadable_file_is_refused_with_its_cause(asked):
+    with pytest.raises(ValueError, match=r"not valid TOML.*line 2, column 8\)\.$"):
+        asked("“Why?”")
+    with pytest.raises(ValueError, match="not UTF-8"):
+        asked('"Wüthrich?"', "cp1252")
