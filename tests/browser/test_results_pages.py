@@ -44,6 +44,14 @@ def grade(tmp_path, tmp_path_factory, monkeypatch):
     return lambda: CliRunner().invoke(main, ["grade", str(folder), "--out", str(tmp_path)], catch_exceptions=False)
 
 
+def test_points_stay_beside_a_long_title_in_the_overview(page, grade, tmp_path):
+    grade()
+    page.goto((tmp_path / "overview.html").as_uri())
+    title, points = page.locator(".task h3").first, page.locator(".task .score").first
+    title.evaluate("title => title.textContent = 'A long title. '.repeat(9)")
+    assert points.bounding_box()["y"] == pytest.approx(title.bounding_box()["y"], abs=3)
+
+
 @pytest.mark.parametrize("name", ["feedback/student_0.html", "overview.html"])
 def test_mathematics_is_typeset_no_student_script_runs_and_nothing_is_cut_off(page, grade, tmp_path, name):
     grade()
