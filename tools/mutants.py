@@ -118,7 +118,7 @@ def _examine_task(task: Task, benches: list[Callable[[], Bench]], reasons: dict[
         return
     seconds = 0.5 + 5 * (time.process_time() - began)
     for name, mutant in mutants(source).items():
-        verdicts = (one().verdict(task, mutant, seconds) for one in benches)
+        verdicts = (one().verdict(task, mutant, seconds) for one in (benches[:1] if name in reasons else benches))
         stage, message = next((verdict for verdict in verdicts if verdict[0]), ("", ""))
         found.log.append(f"[{task.id}] {name}\n    {stage or 'passes'}: {message}")
         if stage:
