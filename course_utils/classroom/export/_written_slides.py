@@ -43,7 +43,8 @@ def written_slides(cells: list[RenderedCell], markdown: Markdown, all_code: bool
     for number, rendered in enumerate(cells, start=1):
         prose = rendered.blocks if rendered.cell.cell_type == "markdown" else []
         title = title or [block for block in prose if block.name == "h1"][:1]
-        section = next((block.get_text() for block in prose if block.name == "h2"), section)
+        headings = [block.get_text() for block in prose if block.name == "h2"]
+        section = prose[0].get_text() if prose and prose[0].name == "h2" else section
         try:
             own = list(_contents(rendered, markdown, all_code))
         except (TypeError, ValueError) as error:
@@ -52,6 +53,7 @@ def written_slides(cells: list[RenderedCell], markdown: Markdown, all_code: bool
             notes = []
         notes += [*prose, *(_as_paragraph(one) for block in rendered.blocks for one in block.select("figcaption"))]
         slides += [Slide(section, blocks, notes, is_written=True) for blocks in own]
+        section = headings[-1] if headings else section
     if slides:
         slides[0].blocks[:0] = title
     return slides
