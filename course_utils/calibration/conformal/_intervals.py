@@ -14,6 +14,7 @@ from ..._noise._warning import ThinDataWarning
 from ._margin import as_fraction, by_group, order_statistic, read_groups, some, warn_if_infinite
 
 _BLOCK = 2**15  # rows that fit into the processor's cache
+_EPSILON, _SMALLEST = np.finfo(float).eps, np.finfo(float).smallest_normal
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,12 +116,18 @@ def _needed_margins(y: Floats, lower: Floats, upper: Floats, scale: Floats | Non
     needed = np.maximum(lower - y, y - upper)
     if scale is not None:
         needed /= scale
-    while True:
-        reach = needed if scale is None else needed * scale
-        missed = np.flatnonzero((y < lower - reach) | (upper + reach < y))
-        if not len(missed):
-            return needed
-        needed[missed] = np.nextafter(needed[missed], np.inf)
+    return _raised(needed, y, lower, upper, scale)
+
+
+def _raised(needed: Floats, y: Floats, lower: Floats, upper: Floats, scale: Floats | None) -> Floats:
+    reach = needed if scale is None else needed * scale
+    if len(missed := np.flatnonzero((y < lower - reach) | (upper + reach < y))):
+        short = needed[missed]
+        larger = short + np.maximum(np.abs(short) * _EPSILON, _SMALLEST)
+        needed[missed] = _raised(
+            larger, y[missed], lower[missed], upper[missed], None if scale is None else scale[missed]
+        )
+    return needed
 
 
 def _margin_of_rows(margin: float | pd.Series, by: Labels | None, n: int) -> float | Floats:
