@@ -1,12 +1,14 @@
 """The notebooks run, and still print what is stored in them."""
 
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import nbformat
 import pytest
 
 import course_utils as cu
+from course_utils.classroom.check import CheckFailed
 
 HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
@@ -39,8 +41,20 @@ def test_stored_outputs_are_reproduced(path):
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("exercises/*.ipynb")), ids=short)
-def test_a_blank_sheet_runs_to_the_end(path):
-    assert nbval(path, "--nbval-lax") == 0
+def test_a_blank_sheet_runs_to_the_end(path, run_cell, monkeypatch):
+    """As under Run All, only a cell with the tag may raise, and a check says why."""
+    monkeypatch.chdir(path.parent)
+    names = {}
+    for cell in nbformat.read(path, as_version=4).cells:
+        if cell.cell_type == "code":
+            expected = (NotImplementedError, NameError, CheckFailed)
+            with suppress(*(expected if "raises-exception" in cell.metadata.get("tags", []) else ())):
+                run_cell(cell.source, names)
+    assert "check" in names
+
+
+def test_a_kernel_goes_past_the_unsolved_tasks():
+    assert nbval(ROOT / "exercises" / "01_best_constants.ipynb", "--nbval-lax") == 0
 
 
 @pytest.fixture
