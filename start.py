@@ -121,14 +121,13 @@ def empty_venv() -> None:
 def run_checks(pytest_arguments: "list[str]") -> int:
     """Run every check, even after one has failed, and name those that failed."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    workers = min((cores or 1) + 1, 8)  # one more than the cores, since many tests wait for a kernel or a browser
     checks = {
         "ruff check": ["-m", "ruff", "check"],
         "ruff format": ["-m", "ruff", "format", "--check"],
         "mypy": ["-m", "mypy"],
         "import-linter": ["-c", "from importlinter.cli import lint_imports_command as lint; lint()", "--no-logo"],
         "course release": ["-m", "course_utils", "release", "--check"],
-        "pytest": ["-m", "pytest", f"--numprocesses={workers}", "--dist=worksteal", *pytest_arguments],
+        "pytest": ["-m", "pytest", f"--numprocesses={min(cores or 1, 8)}", "--dist=worksteal", *pytest_arguments],
     }
     failed = []
     for name, command in checks.items():

@@ -17,7 +17,7 @@ import sys
 import time
 import tomllib
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
 from pathlib import Path
@@ -92,7 +92,7 @@ class Bench:
                 _run(self.sheet.cells[position].source, names)
 
 
-def examine(path: Path, only: str | None = None) -> Findings:
+def examine(path: Path, only: str | None = None, containers: Sequence[str] = tuple(CONTAINERS)) -> Findings:
     sheet, findings = load_sheet(path), Findings()
     listed = EQUIVALENT / f"{sheet.name}.toml"
     equivalent = tomllib.loads(listed.read_text("utf-8")) if listed.exists() else {}
@@ -102,14 +102,16 @@ def examine(path: Path, only: str | None = None) -> Findings:
         warnings.simplefilter("ignore")
         for task in sheet.tasks:
             if task.check is not None and only in (None, task.id):
-                _examine_task(task, benches, dict(equivalent.get(task.id, {})), findings)
+                _examine_task(task, benches, dict(equivalent.get(task.id, {})), containers, findings)
     # A case study's visible checks must not tell whether a decision is right.
     if not is_case and not only and findings.share_in_sheet < SHARE_IN_SHEET:
         findings.complaints.append(f"only {findings.share_in_sheet:.0%} of the mutants fail in the sheet")
     return findings
 
 
-def _examine_task(task: Task, benches: list[Callable[[], Bench]], reasons: dict[str, str], found: Findings) -> None:
+def _examine_task(
+    task: Task, benches: list[Callable[[], Bench]], reasons: dict[str, str], containers: Sequence[str], found: Findings
+) -> None:
     assert task.check is not None
     bench = benches[0]()
     source, began = bench.sheet.cells[task.answer].source, time.process_time()
@@ -132,8 +134,8 @@ def _examine_task(task: Task, benches: list[Callable[[], Bench]], reasons: dict[
 
     read = {node.id for node in ast.walk(ast.parse(bench.sheet.cells[task.check].source)) if isinstance(node, ast.Name)}
     answer = in_form(source, read)
-    for kind, convert in CONTAINERS.items():
-        stage, message = bench.verdict(task, answer, 10 * seconds, for_others(convert))
+    for kind in containers:
+        stage, message = bench.verdict(task, answer, 10 * seconds, for_others(CONTAINERS[kind]))
         if stage:
             found.complaints.append(f"[{task.id}] a right answer as {kind} fails ({stage}): {message}")
     for decimals in (2, 3, 4):

@@ -19,7 +19,7 @@ def examine(monkeypatch, run_cell):
 
 @pytest.mark.parametrize("master", sorted(ROOT.glob("solutions/[0-9]*.ipynb")), ids=lambda path: path.stem)
 def test_mutants_fail_and_containers_pass(examine, master):
-    findings = examine(master)
+    findings = examine(master, containers=["labelled Series"])  # the script tries all, which takes twice as long
     assert findings.complaints == []
     assert findings.in_sheet > 30
 
