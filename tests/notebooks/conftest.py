@@ -57,3 +57,18 @@ def case_report(run_cell):
         return names, retry
 
     return report
+
+
+@pytest.fixture
+def run_case(run_cell):
+    """Runs some of a case study's cells for one student, after replacing some of their text."""
+
+    def run(sources, student, cells, edits=()):
+        source = "\n".join(sources[name] for name in ["setup", "id", "data", *cells])
+        for old, new in [('= "student_01"', f"= {student!r}"), *edits]:
+            assert old in source
+            source = source.replace(old, new, 1)
+        run_cell(source, names := {})
+        return names
+
+    return run

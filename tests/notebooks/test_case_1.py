@@ -2,6 +2,7 @@
 
 import os
 import tomllib
+from functools import partial
 from pathlib import Path
 
 import nbformat
@@ -25,18 +26,8 @@ STUDENTS = [f"student_{number:02}" for number in range(1, 1 + int(os.environ.get
 
 
 @pytest.fixture
-def run(run_cell):
-    """Runs the master's cells for one student, after replacing some of their text."""
-
-    def run(student, cells, edits=()):
-        source = "\n".join(CELLS[name] for name in ["setup", "id", "data", *cells])
-        for old, new in [('= "student_01"', f"= {student!r}"), *edits]:
-            assert old in source
-            source = source.replace(old, new, 1)
-        run_cell(source, names := {})
-        return names
-
-    return run
+def run(run_case):
+    return partial(run_case, CELLS)
 
 
 BASELINES = ["predictions-check", "tariff-check", "full-glm-check"]
