@@ -1,4 +1,9 @@
-"""A published figure beside ours, and tables of such pairs."""
+"""A published figure beside ours, and tables of such pairs.
+
+"equal as printed" means that ours rounds to the published figure. A small cause (cut cents, R's solver, simulation
+against quadrature) is given only for a gap of at most 1% beyond the rounding. Where the method differs (other tree
+model, other random samples, own fits), even close figures are not called equal.
+"""
 
 import textwrap
 from collections.abc import Iterable

@@ -5,6 +5,8 @@ negative, and the fit can step up only where it is zero. So fit narrow bins of p
 bin with more than all the bin's negative residuals could use up, then no order of its rows brings it to zero, and the
 finer fit has no step there either. Such a bin is settled, and a run of them counts as one row.
 In noisy data most bins are.
+
+With little noise few bins can be ruled out, and it costs a full sort. For Tweedie deviances only the blocks are scored.
 """
 
 import numpy as np

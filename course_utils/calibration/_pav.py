@@ -2,6 +2,8 @@
 
 Rows with one prediction form a group and share a fitted value. ``starts`` holds the first row of each group, all
 weights are positive, and each solver returns a value a group.
+
+The mean uses SciPy's pool-adjacent-violators.
 """
 
 import numpy as np

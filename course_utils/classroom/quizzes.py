@@ -78,7 +78,8 @@ class Quiz:
 def ask(lecture: int, name: str) -> Quiz:
     """The questions called ``name`` in ``quizzes/NN.toml``, beside the notebook or else in the installed course.
 
-    Each is a table ``[[name]]`` with the keys of a `Question`.
+    Each is a table ``[[name]]`` with the keys of a `Question`: a ``text``, and for each choice an explanation
+    under ``right."choice"`` or ``wrong."choice"``. Put TeX in single quotes.
 
     >>> len(ask(6, "recap").questions) >= 3
     True

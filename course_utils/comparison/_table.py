@@ -44,6 +44,9 @@ def compare(
     The score's own interval rests on the rows' scores alone, and is often too low if a few rows make up most of their
     mean, as with the squared error of claims.
 
+    By default the standard error of a weighted mean is the root of n/(n − 1) · Σ w²(x − x̄)² / (Σ w)², with n the rows
+    of positive weight.
+
     Source: Fissler, Lorentzen and Mayer (2023), Sections 5.1.1 and 5.1.4.
 
     >>> from course_utils import SquaredError

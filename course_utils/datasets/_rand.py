@@ -41,6 +41,10 @@ def load_rand_health() -> pd.DataFrame:
     - ``OutpatientCost``, ``MedicalCost`` (in dollars, the first a part of the second) and ``Admissions`` to hospital:
       outcomes of the same year. They give ``Visits`` away, so they are not among ``RAND_FEATURES``.
 
+    Relatives are alike too, but the source has no family id. ``FamilySize`` is held fixed since a later size could tell
+    of that year's birth. The source's other outcomes, its transformed copies of columns, the experiment's design
+    variables and race are left out.
+
     Source: the RAND Corporation's experiment, as prepared for Cameron and Trivedi (2005), Microeconometrics: Methods
     and Applications. The rows are ``RandHIE`` of R's sampleSelection package.
 

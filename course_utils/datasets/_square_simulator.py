@@ -18,12 +18,16 @@ UNIT = 10_000
 def simulate_square(size: int = 40, *, rng: Seed) -> Triangle:
     """A simulated full square: ten years of claims, in ``size`` origins by ``size`` development periods.
 
-    About 3,600 claims occur at a constant rate. Each is reported and later settled after Weibull delays, and is paid in
-    instalments between the two dates, with 2% inflation a year. Amounts are in units of 10,000. Payments after the last
-    development period are left out.
+    Amounts are in units of 10,000, and payments after the last development period are left out. With time in quarters:
+
+    - Claims occur at a Poisson rate of 90. The fifth root of a cost is normal (9.5, 3), cut off below 1.
+    - The delay to report is Weibull with mean 2.47 and coefficient of variation 1.54; to settle, 11.74 and 0.61.
+    - A cost up to 15,000 is paid in one to three instalments between those dates. A larger one has four or more, and
+      the last but one is most of it. Each has inflation of 2% a year.
 
     The counts are built like those of the paper's squares. A claim counts once for each of its payments, and its
-    development period is the length of its delay alone, so closures can run ahead of reports.
+    development period is the length of its delay alone, so closures can run ahead of reports, and many cells have
+    payments but no closure.
 
     Source: the design is that of Avanzi, Li, Wong and Xian, section 6.1, who use SynthETIC (Avanzi, Taylor, Wang and
     Wong 2021, Insurance: Mathematics and Economics 100, 296-308).

@@ -20,7 +20,22 @@ def load_workers_comp(source: Literal["simulated", "openml"] = "simulated") -> p
     downloads it. One source never stands in for the other, and ``attrs["source"]`` says which one a frame holds.
 
     Both have the same columns: ``WORKERS_COMP_FEATURES``, ``WeeklyPay``, ``InitialCaseEstimate``, ``DateOfAccident``,
-    the response ``UltimateIncurredClaimCost``, and ``split``, "train" or "test".
+    the response ``UltimateIncurredClaimCost``, and ``split``, "train" or "test". A claim is kept if its weekly pay is
+    at least 200 and its weekly hours are at least 20. The features are:
+
+    - ``Age``, ``HourOfAccident``, ``DaysWorkedPerWeek``; and ``HoursPerWeek`` and ``DependentChildren``, capped at 60
+      and 4.
+    - ``LogWeeklyPay``: log(1 + weekly pay). ``LogInitial``: log of the initial case estimate. ``LogDelay``: log(1 +
+      days from the accident to its report).
+    - Factors: ``Gender`` (F, M), ``MaritalStatus`` (M, S, U), ``PartTimeFullTime`` (F, P) and ``WeekDayOfAccident``,
+      from 1 for Monday to 7.
+
+    Your own copy of the OpenML file may be CSV or ARFF, gzipped or not; in UTF-8, UTF-16 with a byte-order mark or a
+    Western code page; with commas, semicolons, tabs or bars; with extra columns, in any order; with or without cents.
+    Dates are 2005-01-13 09:00:00 or 2005-01-13T09:00:00Z. Decimal commas, text above the header, a missing column and a
+    missing or impossible value are refused. So are other than 100,000 rows, or 82,017 after the filter, and another
+    order, since the split lists positions. A hash of ``Age`` checks that, so an edited but plausible cost goes
+    unnoticed.
 
     Source: Fissler, Lorentzen and Mayer (2023), Listing 1 and section 3.3.
 

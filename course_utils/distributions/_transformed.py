@@ -101,6 +101,8 @@ class Shifted(Distribution):
 class Censored(Distribution):
     """The distribution of max(X, 0), where X has the distribution ``base``: its negative part becomes a mass at zero.
 
+    The moments of a SciPy ``base`` are integrated, in the same way as the ``CRPS``.
+
     >>> from course_utils import Normal
     >>> forecast = Censored(Normal(0, 1))
     >>> forecast.mass(0), forecast.mean().round(3)

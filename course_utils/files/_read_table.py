@@ -42,8 +42,22 @@ def read_table(
     ``needed`` names the columns that you will use. Any other column gives no error or warning of its own, and stays
     text if the file leaves its meaning open.
 
-    A warning tells of a total row that was left out, a guessed code page, and a stray cell that keeps a column of
-    numbers text. The limits are 250 MB, also once unpacked, and 25 million cells.
+    The limits are 250 MB, also once unpacked, and 25 million cells. Empty cells within the used range count, and an
+    xlsx workbook is refused if any of its sheets is too large.
+
+    Of a header in two rows the lower counts, and text merged down a column holds for each of its rows. A missing name
+    becomes "column 3", after its place. Parquet's columns keep their types, and its index becomes a column unless it
+    has no name and only numbers the rows. A warning tells of:
+
+    - A guessed code page, unless the Western, Central European and Turkish ones give the same words.
+    - A total that was left out, with rows such as "Average" below the last one. A row is a total if a word such as
+      "Total" or "Summe" stands in a column of numbers, or labels the sum of the rows above; "Total loss" is data. The
+      last row is one if it has two signs: such a word, a blank in an otherwise full column, a column that adds up, a
+      second such column. A row that looks like a total and is kept is told too.
+    - A closing label without values, which is left out as a note; rows above the header that could be it, or another
+      table; lines with fewer or more cells than the header; repeated names, which become "x" and "x (2)".
+    - A stray cell that keeps a column of numbers text, different currency signs in one column, 45 among percentages,
+      and formulas that were never calculated.
 
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:

@@ -1,4 +1,8 @@
-"""Linear models and GLMs without a penalty, each returned as its coefficients, the intercept first."""
+"""Linear models and GLMs without a penalty, each returned as its coefficients, the intercept first.
+
+scikit-learn's Newton solver finds the maximum-likelihood estimates on standardised features. statsmodels' default
+solver fails on the OpenML Gamma GLM; with ``method="newton"``, started at the Poisson coefficients, it converges.
+"""
 
 import warnings
 from typing import Any

@@ -29,6 +29,10 @@ def expected_score(
     A divergent expectation is infinite; where quadrature cannot tell, a ValueError says so.
     Source: Fissler, Lorentzen and Mayer (2023), Section 3.1.
 
+    A continuous distribution is integrated by tanh-sinh quadrature on its quantile function. A heavy tail is
+    extrapolated once it follows a power law, so ``stats.pareto(2.05)`` has a squared error of 41 at 0. A discrete
+    distribution is summed, and refused if its tail is too long for that.
+
     >>> from scipy import stats
     >>> from course_utils import SquaredError
     >>> expected_score(stats.norm(), [0, 2], SquaredError()).round(6)

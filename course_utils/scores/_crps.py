@@ -33,6 +33,11 @@ class CRPS(ScoringRule):
     The error is usually far smaller than that, but a few times larger for mixtures with a step density.
     Source: Lorentzen and Mayer's slides, "Proper Scoring Rules".
 
+    The integration is adaptive, also if a mixture's components differ widely in place and scale. A heavy tail is
+    followed one decade at a time, until it fades or settles into a power law, whose remainder is known. A discrete
+    forecast, or one built from discrete ones alone, is summed over its values, also under a threshold weight. It may
+    have any number of rows, but none with over 16 million likely values.
+
     >>> from course_utils import Normal
     >>> CRPS().per_observation([0, 3], Normal(0, 1)).round(4)
     array([0.2337, 2.4366])
@@ -138,8 +143,9 @@ def crps_ensemble(
     With ``fair``, m² becomes m (m - 1), which is unbiased for the CRPS of the distribution that the members are drawn
     from. ``member_weights``, of shape (m,) or (n, m), are their probabilities up to a factor; the fair form then
     divides the second term by 1 - Σ w². A flat list of members serves every row. A missing member is an error, unless
-    ``drop_missing`` scores each row with the members that it has. Sorting replaces the double sum, so a row takes
-    O(m log m) time and O(m) memory. Source: Lorentzen and Mayer's slides, "Proper Scoring Rules".
+    ``drop_missing`` scores each row with the members that it has: at least one, or two if ``fair``. Sorting replaces
+    the double sum, so a row takes O(m log m) time and O(m) memory.
+    Source: Lorentzen and Mayer's slides, "Proper Scoring Rules".
 
     >>> crps_ensemble([2], [[1, 4, 7]]).round(4), crps_ensemble([2], [[1, 4, 7]], fair=True).round(4)
     (array([1.3333]), array([0.6667]))

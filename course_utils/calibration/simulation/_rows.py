@@ -1,4 +1,7 @@
-"""One model's rows in the order of its predictions, and new outcomes for them."""
+"""One model's rows in the order of its predictions, and new outcomes for them.
+
+The rows are sorted once, and a simulated sample is one look-up a row.
+"""
 
 from collections.abc import Iterator
 from functools import cached_property

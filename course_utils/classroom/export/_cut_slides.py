@@ -1,4 +1,12 @@
-"""The slides of a lecture that has no slide text: its cells, cut into pages."""
+"""The slides of a lecture that has no slide text: its cells, cut into pages.
+
+A heading of level 1 to 3 or the type "slide" begins a slide, and "subslide" is a preferred place to split a full one. A
+"fragment" appears on a key press, "notes" go to the speaker's view, and "skip" is left out. A figure's caption is the
+text below it that begins like "Figure 7.1.". Other code is shown with its output, without its top-level asserts.
+
+On a slide of 1280 by 720 pixels, text is 30 pixels high. deck.js splits a slide that does not fit at 26, and long
+lists, tables and listings too. Only a block that cannot be split, such as a wide formula, shrinks further.
+"""
 
 from collections.abc import Iterator
 

@@ -37,9 +37,12 @@ def read_premium(
 ) -> pd.Series:
     """The premium of each origin, under the labels that ``read_triangle`` gives the origins.
 
-    It is found by a name such as "Premium" or "Earned premium": that of a column or row beside a triangle, of a block
-    or of a sheet. A long table may repeat it in each row of an origin, or give it once. A file with nothing but
-    origins and one amount for each needs no name.
+    It is found by the name of a column or row beside a triangle, of a block or of a sheet: any with "premium", or
+    "Prämie", "Beitrag", "EP" or "GWP". Earned goes before written, and ceded and unearned do not count. A block may
+    have the origins down or across. A file with nothing but origins and one amount for each needs no name or header.
+
+    A long table may repeat it in each row of an origin, or give it once and leave the others blank or zero. Two
+    different premiums for one origin are an error, and none is NaN with a warning.
 
     - ``column``: the name, if it is none of the usual ones, or if several fit.
     - ``origin``: the name of the column of origins.

@@ -45,14 +45,35 @@ def read_triangle(
 
     ``cumulative`` says whether the file holds running totals or increments. Origins may be numbers, years, quarters or
     dates; developments may be lags, months or calendar periods. Totals and columns such as the premium are left out.
-    Of several sheets, or several triangles on one, that is read whose name or title says "paid".
 
     - ``layout``: "long" (a row a cell) or "wide" (a row an origin), if the header does not show it.
     - ``origin``, ``development``, ``paid``: a long table's columns, if they have none of the usual names.
     - ``reported``, ``closed``: its columns of claim counts.
     - ``diagonals``: how many calendar periods are past, as in ``Triangle``.
 
-    The other options, and the limits, are those of ``read_table``.
+    The other options, and the limits, are those of ``read_table``. These rules settle an unusual file:
+
+    - Of several sheets or triangles, that is read whose name or title (above the header, in its corner or to its left)
+      says "paid" or "payments"; of two, the one that agrees with ``cumulative``. It warns unless the others are named
+      for incurred claims or premium.
+    - A dash in a past cell is zero, or missing once a running total has left zero. Zeros in all cells after the latest
+      diagonal are still to come, and a template's periods that begin after it are left out, unless ``diagonals`` keeps
+      them. Each of these warns.
+    - Without a header, a first column is the origins if it holds dates or counts by one. A triangle, trapezium or
+      square of at least 4 by 4, also padded with zeros, has a row an origin, the oldest first; full columns to its
+      right are left out. A triangle above the diagonal has a column a calendar period. Three columns, of which the
+      first two repeat periods, are origin, development and amount.
+    - Years or dates along the top are the origins if lags run down the side and the first column is no shorter than the
+      last; or if dates do, and amounts would otherwise lie before their origin.
+    - With numbers along both axes, the columns are the origins if captions name both axes so; or, with a warning, if no
+      amount lies above the diagonal. "Development" in the corner alone warns, and the rows stay the origins.
+    - Developments shorter than the origins are joined, counting back from the latest valuation that has another one a
+      period earlier: years valued in June get the ages 6, 18, 30. Running totals are picked; increments are added, with
+      blanks as zero. For labels such as 1, 2, 3 the staircase decides, unless ``diagonals`` is given.
+
+    A lag goes before a date as the development. The payments are the column with "paid" or "payments" in its name, or
+    "amount" or "value"; else the only other column of numbers. Of "paid" and "cumulative paid", that counts whose name
+    agrees with ``cumulative``.
 
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -104,9 +125,10 @@ def read_incurred(
 ) -> Triangle:
     """The incurred claims of a file that may hold payments too. The triangle has them in the place of ``paid``.
 
-    They are found by a name such as "Incurred" or "Reported claims": that of a long table's column, of a triangle
-    among several, or of a sheet. ``column`` gives another such name. Without any it is an error, so that payments
-    never pass for incurred claims; ``read_triangle`` reads a nameless triangle, and explains the other options.
+    They are found by the name of a long table's column, of a triangle among several, or of a sheet: any with
+    "incurred", or "Reported claims", "Reported losses" or "Schadenaufwand". ``column`` gives another. Without a name it
+    is an error, so that payments never pass for incurred claims; ``read_triangle`` reads a nameless triangle, and
+    explains the other options.
 
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:

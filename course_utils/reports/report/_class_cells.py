@@ -1,4 +1,10 @@
-"""The cells of ``course report`` for the probabilities of three or more classes."""
+"""The cells of ``course report`` for the probabilities of three or more classes.
+
+Each model stands beside the class shares, by log loss, Brier score (from 0 to 2) and accuracy. The reliability diagrams
+have 90% confidence bands of 200 resamples, 50 above 12,000 rows and none above 60,000; above 6 classes only the top
+label has one. Bias, test 3c and the bias by each feature are checked for each class and the top label. The Brier score
+is decomposed for each class, their sum and the top label, without intervals.
+"""
 
 from dataclasses import dataclass
 

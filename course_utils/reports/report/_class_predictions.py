@@ -1,4 +1,9 @@
-"""Recognise predictions with a column a class, and check them."""
+"""Recognise predictions with a column a class, and check them.
+
+Per cents without a % sign, an observed class without a column, and a model that lacks a class are errors that name the
+row or the class. A column for a class that never occurs is kept, with a warning. Two classes with a column each get an
+error or a warning that says to use --positive and that class's column.
+"""
 
 from dataclasses import dataclass
 from typing import Any

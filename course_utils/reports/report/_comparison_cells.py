@@ -1,4 +1,8 @@
-"""The sections of ``course report`` that score the models and compare them."""
+"""The sections of ``course report`` that score the models and compare them.
+
+A ranking by the log loss also shows the Brier score. The decomposition's intervals have 200 resamples, or 50 above
+20,000 rows. A Murphy band has about 100 thresholds, or 21 above 100,000 rows.
+"""
 
 import math
 

@@ -88,7 +88,10 @@ def is_ranked(text: str) -> bool:
 
 
 def default_score(target: Functional, y: Floats, z: Floats) -> tuple[Score, str]:
-    """A consistent score whose domain holds the data, and the reason for it. ``z`` has a row a model."""
+    """A consistent score whose domain holds the data, and the reason for it. ``z`` has a row a model.
+
+    For shares and draws it is one that is the same for either side.
+    """
     if isinstance(target, Median):
         return scores.AbsoluteError(), "it is the usual score for the median"
     if isinstance(target, Quantile):

@@ -1,4 +1,8 @@
-"""The cells that hold the methods against what was paid: on the user's earlier diagonals, and on real squares."""
+"""The cells that hold the methods against what was paid: on the user's earlier diagonals, and on real squares.
+
+There are up to 5 earlier dates, or 3 above 60 periods. The record is that of Schedule P's regular squares, or of the
+others if one of the user's running totals is not positive.
+"""
 
 from .._document import Document
 from .._text import literal

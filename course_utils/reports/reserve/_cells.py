@@ -1,4 +1,10 @@
-"""The order of the cells of ``course reserve``, and its main table."""
+"""The order of the cells of ``course reserve``, and its main table.
+
+The page shows each member beside the pool, and why any was left out; with premium or incurred claims, the loss ratios
+and case reserves; the classical reserves, their factors, and Mack's quantiles of the total; if asked, the ensemble's
+weights, the components left out and the total under other weights; the backtests; and the data as it was read, which
+above 40 developments only the notebook has. Each step is announced on standard error.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field

@@ -70,7 +70,8 @@ def cape_cod(result: CapeCod, amount: Amount) -> str:
 def disagreement(lead: str, means: pd.Series, ladder: pd.Series, amount: Amount) -> list[str]:
     """Where the reserves, which end with the total, are far from the chain ladder's.
 
-    An origin is far off at twice or half of it, if the gap is 2% of the total (less among many origins); or at a third
+    The total is far off if it differs by a quarter.
+    An origin is far off at twice or half of it, if the gap is 2% of the total (less from 25 origins on); or at a third
     more, if the gap is a tenth of the total.
     """
     gaps, larger = (means - ladder).abs(), np.maximum(means.abs(), ladder.abs())

@@ -1,4 +1,7 @@
-"""The bootstrap of the over-dispersed Poisson model, whose forecasts are the chain ladder's."""
+"""The bootstrap of the over-dispersed Poisson model, whose forecasts are the chain ladder's.
+
+No resampled triangle is kept, so memory grows only with the table of paths.
+"""
 
 from __future__ import annotations
 
@@ -119,7 +122,10 @@ def odp_bootstrap(
 
     ``adjustment="leverage"`` draws from r / √(1 - h), without the cells that are fitted exactly; "degrees" from all
     r √(n / (n - p)). Both are centred. A cell whose m is zero has no residual, and counts in neither n nor p. ``tail``
-    is as in ``chain_ladder``, and is the same factor in every path.
+    is as in ``chain_ladder``, and is the same factor in every path, with process noise. No degree of freedom, or a
+    factor of zero, is an error.
+
+    The chainladder package counts the cells of a column of zeros as degrees of freedom, which lowers its φ.
 
     Source: England and Verrall (1999), Insurance: Mathematics and Economics 25, 281-293; England (2002), 31, 461-466.
 

@@ -31,8 +31,11 @@ def chain_ladder(triangle: Triangle, *, tail: Tail = 1.0) -> ChainLadder:
     future C_{i,j+1} is f_j C_{i,j}. An origin's ultimate is its last C times the tail, and its reserve is that less its
     latest known C.
 
-    ``tail`` is a positive factor, or a curve: "exponential" fits log(f_j - 1) = a + b j to the factors above 1, and
-    "inverse_power" a + b log j. The tail is then the product of the curve's next 100 factors.
+    ``tail`` is a positive factor, which is paid in the period after the last development. Or it is a curve, and paid
+    along it: "exponential" fits log(f_j - 1) = a + b j to the factors above 1.00001, and "inverse_power" a + b log j.
+    The tail is then the product of the curve's next 100 factors. It is an error if there are fewer than two to fit, or
+    if the curve does not fall or gives over 10. In a trapezium every origin gets the tail, and what an old one should
+    have paid by now falls in the first future period.
 
     Zeros and negative increments count like any other value, and 0 / 0 is a factor of 1. It is an error if a forecast
     needs a factor that does not exist, or a latest amount that is unknown.

@@ -47,7 +47,8 @@ def bornhuetter_ferguson(
     pass through. ``tail`` is as in ``chain_ladder``.
 
     ``premium`` has a value for each origin: a list in their order, or a Series by their labels. ``loss_ratio`` is one
-    number, such as 0.7, or is given in the same way. Neither may be negative.
+    number, such as 0.7, or is given in the same way. Neither may be negative or missing. A Series may hold further
+    origins, and 2020, "AY2020" and a date in 2020 all name that year.
 
     Source: Bornhuetter and Ferguson (1972), Proceedings of the Casualty Actuarial Society 59, 181-195.
 

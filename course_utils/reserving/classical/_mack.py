@@ -67,6 +67,14 @@ def mack(triangle: Triangle, *, tail: Tail = 1.0, last_sigma: Literal["mack", "l
     extends a line through log σ. ``tail`` is as in ``chain_ladder``. Its σ and standard error are read from such lines,
     at the development where the factors would be as far from 1 as the tail is. No line goes above its largest point.
 
+    A C_{i,j} of zero counts in the factor, and an origin whose latest amount is zero has no reserve and no error.
+    "log-linear" uses the positive σ, and is the chainladder package's default. It is an error if no σ rests on two
+    origins, or if there is a tail, even a given one, and the factors do not fall.
+
+    That package differs in four ways. It takes a running total of zero for a blank, and a σ of zero for 10⁻³²⁰, which
+    pulls the line down. It follows a line above all its points. And where the tail or a factor is not above 1, it reads
+    the lines at another development.
+
     Source: Mack (1993), ASTIN Bulletin 23, 213-225; for the tail, Mack (1999), ASTIN Bulletin 29, 361-366.
 
     >>> result = mack(Triangle.from_wide([[100, 140], [100, 160], [200]], cumulative=True))

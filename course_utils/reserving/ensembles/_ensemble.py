@@ -239,8 +239,12 @@ class Ensemble:
 
         ``draw="path"`` picks one component for all cells of a path, as in the paper's Algorithm 2; "cell" picks anew in
         each cell, which averages the components' disagreement away. Parameters stay fixed, unless ``n_boot`` refits to
-        simulated pasts are shared among the components by weight; one whose share rounds to none keeps its fit. A
-        component's refits are scaled to its original mean total. The weights always stay fixed.
+        simulated pasts are shared among the components by weight; one whose share rounds to none keeps its fit. The
+        weights and the claim counts always stay fixed.
+
+        A component's refits are scaled to its original mean total, if those totals are positive, so it needs several to
+        gain any spread. In "default", a refit whose mean total is over three times the median refit's is dropped first,
+        since it would shrink all the others.
         """
         check_count(n_paths, "n_paths", 1)
         check_count(n_boot, "n_boot")
@@ -271,7 +275,7 @@ class Ensemble:
     ) -> pd.DataFrame:
         """The reserve, with a row for each origin and the "total", and the columns mean, q75, ….
 
-        The mean is exact. The quantiles come from ``simulate``, which explains the other options.
+        The mean is exact, and that of the original fit. The quantiles come from ``simulate``, which has the options.
         """
         levels = np.atleast_1d(quantiles).tolist()
         for level in levels:

@@ -42,6 +42,10 @@ def fit_ensemble(
       negative.
     - ``components``: some of the preset's names, or a dict of components as described in ``reserving_components``.
 
+    Future cells are blanked before anything else. A component is also left out if a mean is over 20 times the largest
+    amount on record. A validation cell that every component calls impossible does not count towards the log-score
+    weights; in "default", a first recovery counts by its size.
+
     Source: Avanzi, Li, Wong and Xian, sections 3 and 4.
 
     >>> from course_utils import simulate_square

@@ -1,4 +1,7 @@
-"""Simulate future payments from a pool of components, with or without the uncertainty of their parameters."""
+"""Simulate future payments from a pool of components, with or without the uncertainty of their parameters.
+
+Paths are drawn in blocks of at most 8 million cells.
+"""
 
 import warnings
 from contextlib import suppress

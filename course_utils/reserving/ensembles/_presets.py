@@ -39,12 +39,14 @@ def reserving_components(preset: str = "default") -> dict[str, Component]:
     - ``odp_``, ``gamma_`` and ``lognormal_``, each with ``cc`` (effects of origin i and development j), ``calendar``
       (effects of j, and a calendar trend) and ``hoerl`` (effects of i, and b log j + c j);
     - ``ppci`` and ``ppcf``: payments per claim incurred and per claim finalised, which need counts;
-    - ``zaga`` and ``zaln``: cross-classified, with a probability of zero that is logistic in j;
+    - ``zaga`` and ``zaln``: cross-classified, with a probability of zero that is logistic in j, which need a zero;
     - ``normal_spline``, ``gamma_spline``, ``lognormal_spline``: smoothing splines in i and j;
-    - ``gamma_gamlss``, ``lognormal_gamlss``: the same, and a spline in j for the dispersion;
+    - ``gamma_gamlss``, ``lognormal_gamlss``: the same, and a dispersion spline in j with five degrees of freedom;
     - only in "default", four hurdle models: a probability of zero, and smooth curves in j for the mean and dispersion
       of the rest. In ``gamma_hurdle`` the rest is Gamma, with a trend in i. In ``root_hurdle`` its fourth root is
       Gamma; ``root_hurdle_flat`` has no effect of i, and ``root_hurdle_walk`` a random walk.
+
+    ``odp_cc`` has the chain ladder's mean, and the root hurdles have a tail between the Gamma's and the log-normal's.
 
     Source: Avanzi, Li, Wong and Xian, appendix A.
 

@@ -1,4 +1,13 @@
-"""Room for recoveries: an amount is a size, and a sign whose odds depend on that size."""
+"""Room for recoveries: an amount is a size, and a sign whose odds depend on that size.
+
+Up to the median recovery, and from there to the largest, the chance of a recovery is logistic in j, with a level for
+each band. Up to twice the largest it is that of the second band over the number of recoveries plus one, and beyond that
+10⁻⁸. The components share these chances, so the signs of small cells hardly move the weights.
+
+Poisson models are fitted to the signed amounts, and their payments grow to keep that mean. Their recoveries are held to
+half of a cell's expected size. Where a negative cell leaves a period's total not positive, those with an effect for
+that period are fitted to the sizes like the others; the preset "paper" leaves them out, naming the cell.
+"""
 
 from __future__ import annotations
 

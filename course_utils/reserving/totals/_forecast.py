@@ -99,6 +99,10 @@ def forecast_reserve(
     11 : 6 : 3 : 80, but a member that is over 1.5 times as wide as the first counts less, by the square of the excess.
     Weights and spreads come from real triangles, and no correction of the level does.
 
+    An origin whose premium is zero or negative has no exposure if it has paid nothing; else the average stands in, with
+    a remark. If the youngest origins have paid nothing and there is no premium, the business has stopped in half of the
+    first model's paths.
+
     >>> from course_utils import simulate_square
     >>> forecast = forecast_reserve(simulate_square(10, rng=0).past())
     >>> forecast.summary().index.tolist()

@@ -31,6 +31,8 @@ class Triangle:
     - ``diagonals``: how many calendar periods, from the first origin on, are past. By default, up to the latest
       diagonal of a triangle or trapezium, and up to the last origin of a full square.
 
+    It may have any shape. It cannot be changed: ``dataclasses.replace(triangle, paid=...)`` makes an altered copy.
+
     Source: Avanzi, Li, Wong and Xian, section 2.
 
     >>> triangle = Triangle.from_wide([[100, 150], [120]], cumulative=True)
@@ -65,9 +67,24 @@ class Triangle:
     def from_frame(cls, frame: Table | Mapping[str, Labels], *, cumulative: bool, diagonals: int | None = None) -> Self:
         """From a table with a row a cell, and the columns origin, development, paid[, reported, closed].
 
-        ``cumulative`` says whether amounts and counts are running totals or increments. Origins may be numbers, years,
-        quarters or dates; developments may be lags from 0 or 1, months, or calendar periods. A past cell without a row
-        is missing, not zero.
+        The table is pandas' or polars'. ``cumulative`` says whether amounts and counts are running totals or
+        increments. A past cell without a row is missing, not zero, and a missing running total makes two increments
+        missing. Labels are ordered as numbers, and a skipped one keeps its place, as missing cells.
+
+        - Origins such as 1, 2020, "AY2020" and 2020.25 become that number. "2020Q1", "Q1 2020", 20201, "2020H1",
+          "2020-01", 202001, dates and pandas periods become years, quarters or months, by their spacing. A half-year is
+          named by a quarter in it.
+        - Developments may be lags from 0 or 1, months (12, "24m"), "Dev 3" or calendar periods. They become 1, 2, …,
+          where 1 is the origin period itself. Headers such as 12, 24, 120 are neighbours if each column ends one row
+          above the last.
+        - A table may begin later. Origin 2017, first valued in 2019, is at development 3; but a first valuation of the
+          first origin at a date within the next period, such as 31 March, is 1. Of months, 36 is 3 and anything below
+          24 is 1. A smallest lag of 3 is 1 if the first origin has a value there, and else 3; ``read_triangle`` warns
+          of either guess.
+
+        These are errors: a cell given twice or before its origin; text or infinity as an amount; a "Total" row or
+        column; dates such as 01/02/2020; periods under a month, or over 2,000 of them; and developments shorter than
+        the origins, which ``read_triangle`` joins.
 
         >>> cells = pd.DataFrame({"origin": [2020, 2020, 2021], "development": [12, 24, 12], "paid": [100, 150, 120]})
         >>> Triangle.from_frame(cells, cumulative=True).to_frame()
@@ -113,6 +130,8 @@ class Triangle:
 
         That package stores a zero as a blank. ``blanks="auto"`` reads a past blank as zero, except where a cumulative
         amount would fall back to zero: that cell is missing. "zero" and "missing" hold for all past blanks.
+
+        Cut one of its Schedule P squares to ten by ten first: ``t[t.origin <= "2007"][t.development <= 120]``.
         """
         cells = read_chainladder(triangle, {"paid": paid, "reported": reported, "closed": closed}, blanks)
         return cls._from_cells(cells, triangle.is_cumulative, diagonals)
@@ -203,8 +222,9 @@ class Triangle:
         """The past cells as a triangle of the chainladder package, with the columns paid[, reported, closed].
 
         It holds running totals, unless a missing increment leaves them unknown. That package needs dates, so origins
-        with plain numbers become years from 2001, or months if there are very many. ``from_chainladder`` restores their
-        labels, and with ``blanks="missing"`` every missing cell.
+        with plain numbers become years from 2001, or months above about 100 periods. ``from_chainladder`` restores
+        their labels, and with ``blanks="missing"`` every missing cell. Zeros stay zeros. It needs that package, two
+        origins and two developments.
 
         >>> triangle = Triangle.from_wide([[100, 150], [120]], cumulative=True)
         >>> Triangle.from_chainladder(triangle.to_chainladder()) == triangle

@@ -1,4 +1,9 @@
-"""Find out which sheet a student's notebook is, and where each of its cells belongs in the master."""
+"""Find out which sheet a student's notebook is, and where each of its cells belongs in the master.
+
+An added cell runs after the cell above it, and in any case before the next answer. A moved answer runs at its place in
+the master, and the copies or parts of one run in order. The check of a deleted answer still runs, since an added cell
+may hold the answer.
+"""
 
 import re
 from collections import defaultdict

@@ -1,4 +1,9 @@
-"""Run a student's code between the master's own cells, and turn what happens into marks."""
+"""Run a student's code between the master's own cells, and turn what happens into marks.
+
+The master's arrays, tables and containers of up to 50 MB are restored even if the student changes them in place. A
+function that reads a name which both have defined passes if it is right with either value. After a kernel has ended, a
+new one repeats the cells that came to an end.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

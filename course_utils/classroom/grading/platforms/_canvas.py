@@ -2,6 +2,9 @@
 
 Names of files follow ``lib/content_zipper.rb``, and ``infer_comment_context_from_filename`` in
 ``app/models/abstract_assignment.rb``. The gradebook follows ``lib/gradebook_exporter.rb`` and its importer.
+
+A student's id is in the column "ID". The gradebook is written with the export's commas or semicolons, and its decimal
+sign. A feedback file is called ``name_USERID_FILEID_feedback.ipynb``.
 """
 
 import re

@@ -1,4 +1,8 @@
-"""Start kernels one after another, and find every process that they leave behind."""
+"""Start kernels one after another, and find every process that they leave behind.
+
+On Linux, each job imports the libraries once and forks a kernel for each notebook. On macOS and Windows every kernel
+imports them itself, which takes a second or more.
+"""
 
 import contextlib
 import json

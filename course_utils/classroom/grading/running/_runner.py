@@ -1,4 +1,7 @@
-"""Run one submission's cells within its limits, and carry on when a cell takes the kernel down."""
+"""Run one submission's cells within its limits, and carry on when a cell takes the kernel down.
+
+Memory is measured ten times a second while a cell runs.
+"""
 
 import math
 import shutil
