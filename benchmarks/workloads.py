@@ -1,8 +1,8 @@
 """The pieces of work that ``peers.py`` and ``scaling.py`` time: simulated data, our call and the peer's.
 
 Quantile and expectile have level 0.9, and the CRPS has standard normal members. Results must agree to a relative 1e-8,
-unless they are random. The confidence set's p-values agree to 0.04. The band's median width must agree within 10%, and
-only just does, since the peer resamples rows where we simulate outcomes.
+unless they are random: the confidence set's p-values must agree to about 0.06, and the band's median width within 10%.
+The width only just does, since the peer resamples rows where we simulate outcomes.
 """
 
 from collections.abc import Callable

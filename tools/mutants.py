@@ -3,8 +3,8 @@
 Usage: python tools/mutants.py solutions/04_*.ipynb [--task ID] [--verbose]
 
 A mutant must lose its points, or be listed with a reason in tests/notebooks/equivalent_mutants/SHEET.toml, as
-"name" = "reason" under [task-id]. A right answer must pass in any container. A rounded one must pass, or be told so by
-the check that the student sees.
+"name" = "reason" under [task-id]. A right answer must pass in any container: list, tuple, array, Series or dict. A
+rounded one must pass, or be told so by the check that the student sees.
 """
 
 import argparse

@@ -4,9 +4,9 @@ Take the rows in the order of their predictions, and follow the running sum of t
 negative, and the fit can step up only where it is zero. So fit narrow bins of predictions first. If the sum enters a
 bin with more than all the bin's negative residuals could use up, then no order of its rows brings it to zero, and the
 finer fit has no step there either. Such a bin is settled, and a run of them counts as one row.
-In noisy data most bins are.
+In noisy data most bins are. With little noise few are, and the fit costs a full sort.
 
-With little noise few bins can be ruled out, and it costs a full sort. For Tweedie deviances only the blocks are scored.
+A decomposition uses this from ``MANY_ROWS`` on, and for Tweedie deviances it scores only the fit's blocks.
 """
 
 import numpy as np

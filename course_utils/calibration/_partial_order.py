@@ -2,7 +2,7 @@
 
 A fit is a partition of the rows into blocks, each fitted by its mean. It is optimal if the means keep the order, and
 no block has an upper part with a higher mean. So, as in pool-adjacent-violators, blocks out of order are pooled; but
-a pool may then have to be cut again. Each such step raises the dual objective, so the steps end.
+a pool may then have to be cut again, by a minimum cut. Each such step raises the dual objective, so the steps end.
 
 A set of rows is an integer with a bit a row. Weights are integers too, so that no cut depends on rounding.
 """

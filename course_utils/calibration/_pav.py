@@ -1,9 +1,7 @@
 """Isotonic regression of rows that are already sorted by prediction.
 
 Rows with one prediction form a group and share a fitted value. ``starts`` holds the first row of each group, all
-weights are positive, and each solver returns a value a group.
-
-The mean uses SciPy's pool-adjacent-violators.
+weights are positive, and each solver returns a value a group. That of the mean is SciPy's pool-adjacent-violators.
 """
 
 import numpy as np

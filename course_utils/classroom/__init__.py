@@ -1,4 +1,8 @@
-"""What the notebooks and their teacher need: checks, quizzes, explorers, release and grading."""
+"""What the notebooks and their teacher need: checks, quizzes, explorers, release and grading.
+
+Notebooks import ``use_course_style``, ``explore``, ``Quiz``, ``Question``, ``ask``, the checks in ``check``, and
+``cases``, which draws a case study's data from a student's id.
+"""
 
 import lazy_loader
 

@@ -1,4 +1,7 @@
-"""``course reproduce``: the papers' published figures beside ours."""
+"""``course reproduce``: the papers' published figures beside ours.
+
+Tables go to standard output, and progress to standard error.
+"""
 
 from pathlib import Path
 

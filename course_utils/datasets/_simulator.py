@@ -36,9 +36,10 @@ def simulate_workers_comp(n: int, *, rng: int | np.random.Generator) -> pd.DataF
     E[Y | X]. The constants imitate the data of Fissler, Lorentzen and Mayer (2023), section 2.2.
 
     Age, pay and the initial estimate are tied by a Gaussian copula. Marriage depends on age, children on marriage, and
-    part-time work on gender. Of the claims, 0.6% open with a placeholder estimate of 1. p is logistic, with curvature
-    in age and in the estimate, and interactions of the estimate with age and pay. Hour, hours, days worked and marital
-    status have no effect of their own, and there is no trend in time.
+    part-time work on gender. Of the claims, 0.6% open with a placeholder estimate of 1. The probability p(x) is
+    logistic, with curvature in age and in the estimate, and interactions of the estimate with age and pay. The hour of
+    the accident, the hours and days worked, and marital status have no effect of their own, and there is no trend in
+    time.
 
     >>> claims = simulate_workers_comp(1000, rng=1)
     >>> claims["split"].value_counts().to_dict()

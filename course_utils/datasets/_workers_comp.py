@@ -23,8 +23,8 @@ def load_workers_comp(source: Literal["simulated", "openml"] = "simulated") -> p
     the response ``UltimateIncurredClaimCost``, and ``split``, "train" or "test". A claim is kept if its weekly pay is
     at least 200 and its weekly hours are at least 20. The features are:
 
-    - ``Age``, ``HourOfAccident``, ``DaysWorkedPerWeek``; and ``HoursPerWeek`` and ``DependentChildren``, capped at 60
-      and 4.
+    - ``Age``, ``HourOfAccident``, ``DaysWorkedPerWeek``: whole numbers.
+    - ``HoursPerWeek``, ``DependentChildren``: capped at 60 and at 4.
     - ``LogWeeklyPay``: log(1 + weekly pay). ``LogInitial``: log of the initial case estimate. ``LogDelay``: log(1 +
       days from the accident to its report).
     - Factors: ``Gender`` (F, M), ``MaritalStatus`` (M, S, U), ``PartTimeFullTime`` (F, P) and ``WeekDayOfAccident``,
@@ -32,10 +32,12 @@ def load_workers_comp(source: Literal["simulated", "openml"] = "simulated") -> p
 
     Your own copy of the OpenML file may be CSV or ARFF, gzipped or not; in UTF-8, UTF-16 with a byte-order mark or a
     Western code page; with commas, semicolons, tabs or bars; with extra columns, in any order; with or without cents.
-    Dates are 2005-01-13 09:00:00 or 2005-01-13T09:00:00Z. Decimal commas, text above the header, a missing column and a
-    missing or impossible value are refused. So are other than 100,000 rows, or 82,017 after the filter, and another
-    order, since the split lists positions. A hash of ``Age`` checks that, so an edited but plausible cost goes
-    unnoticed.
+    Dates must look like 2005-01-13 09:00:00 or 2005-01-13T09:00:00Z.
+
+    It is refused, with the cause, if it is empty, cut short, binary or a web page, or has decimal commas, text above
+    the header, a missing or renamed column, or a missing or impossible value. It must have 100,000 rows, and 82,017
+    after the filter, in their original order, since the split lists positions. The order is checked by a hash of
+    ``Age``, so an edited but plausible cost goes unnoticed.
 
     Source: Fissler, Lorentzen and Mayer (2023), Listing 1 and section 3.3.
 

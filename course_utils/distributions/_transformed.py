@@ -101,7 +101,8 @@ class Shifted(Distribution):
 class Censored(Distribution):
     """The distribution of max(X, 0), where X has the distribution ``base``: its negative part becomes a mass at zero.
 
-    The moments of a SciPy ``base`` are integrated, in the same way as the ``CRPS``.
+    The moments of a SciPy ``base`` are integrated, in the same way as the ``CRPS``. So
+    ``Censored(stats.t(1.1)).mean()`` is 3.564, although it converges slowly, and that of ``stats.t(1)`` is infinite.
 
     >>> from course_utils import Normal
     >>> forecast = Censored(Normal(0, 1))

@@ -53,9 +53,9 @@ def read_table(
     - A total that was left out, with rows such as "Average" below the last one. A row is a total if a word such as
       "Total" or "Summe" stands in a column of numbers, or labels the sum of the rows above; "Total loss" is data. The
       last row is one if it has two signs: such a word, a blank in an otherwise full column, a column that adds up, a
-      second such column. A row that looks like a total and is kept is told too.
-    - A closing label without values, which is left out as a note; rows above the header that could be it, or another
-      table; lines with fewer or more cells than the header; repeated names, which become "x" and "x (2)".
+      second such column. A row that looks like a total and is kept gets a warning too.
+    - A closing label without values, which is left out as a note; rows above the header that could be the header or
+      another table; lines with fewer or more cells than the header; repeated names, which become "x" and "x (2)".
     - A stray cell that keeps a column of numbers text, different currency signs in one column, 45 among percentages,
       and formulas that were never calculated.
 

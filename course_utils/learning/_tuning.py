@@ -2,10 +2,9 @@
 
 Run ``python -m course_utils.learning._tuning`` after ``course fetch`` to print the best settings of each grid.
 
-The learning rate is fixed at 0.1, and the forest at 300 trees. The claims' choice lies on the edge of its grid, but λ =
-30,000 with twice the rounds reaches only 3.558. XGBoost runs on one thread without sampling, so its trees depend on
-neither the core count nor a seed. ``tests/learning/`` holds the trivial and linear models to known figures, and the
-tree models to bounds.
+The learning rate is fixed at 0.1, and the forest at 300 trees. XGBoost runs on one thread without sampling, so its
+trees depend on neither the core count nor a seed. ``tests/learning/`` holds the trivial and linear models to known
+figures, and the tree models to bounds.
 """
 
 from ..datasets import load_telco_churn, load_workers_comp

@@ -38,7 +38,7 @@ def pool_weights(
     """The weights w >= 0, Σ w = 1, that minimise the mean log score -log Σ w_m f_m(y) of the linear pool.
 
     ``log_densities`` holds log f_m(y), with a row an observation and a column a model, or is a dict of such columns.
-    An entry may be -inf, but not a whole row. ``weights`` are case weights.
+    An entry may be -inf, but not a whole row. ``weights`` are case weights. Identical models share their weight.
 
     The minorisation-maximisation (MM) step multiplies w_m by g_m, the mean of f_m(y) / Σ w_l f_l(y). By Jensen's
     inequality no weights can score more than the gap log max g_m below the present ones. ``iterations`` runs exactly

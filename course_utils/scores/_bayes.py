@@ -27,11 +27,13 @@ def expected_score(
 
     ``score`` is one of ours, or a function of arrays ``(y, z)``. One prediction gives a number, several an array.
     A divergent expectation is infinite; where quadrature cannot tell, a ValueError says so.
-    Source: Fissler, Lorentzen and Mayer (2023), Section 3.1.
 
-    A continuous distribution is integrated by tanh-sinh quadrature on its quantile function. A heavy tail is
-    extrapolated once it follows a power law, so ``stats.pareto(2.05)`` has a squared error of 41 at 0. A discrete
-    distribution is summed, and refused if its tail is too long for that.
+    A continuous distribution is integrated by tanh-sinh quadrature on its quantile function, which loses accuracy if
+    the support has gaps, or if your own score jumps anywhere but at y = z. A heavy tail is extrapolated once it follows
+    a power law, so ``stats.pareto(2.05)`` has a squared error of 41 at 0. A discrete distribution is summed, and
+    refused if its tail is too long for that.
+
+    Source: Fissler, Lorentzen and Mayer (2023), Section 3.1.
 
     >>> from scipy import stats
     >>> from course_utils import SquaredError

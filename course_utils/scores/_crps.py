@@ -31,12 +31,15 @@ class CRPS(ScoringRule):
     if F is a point. Normal, log-normal, Gamma, over-dispersed Poisson and discrete forecasts, their shifts and mixtures
     of normals have closed forms. Others are integrated, each piece to ``tolerance`` times the score.
     The error is usually far smaller than that, but a few times larger for mixtures with a step density.
-    Source: Lorentzen and Mayer's slides, "Proper Scoring Rules".
 
     The integration is adaptive, also if a mixture's components differ widely in place and scale. A heavy tail is
-    followed one decade at a time, until it fades or settles into a power law, whose remainder is known. A discrete
-    forecast, or one built from discrete ones alone, is summed over its values, also under a threshold weight. It may
-    have any number of rows, but none with over 16 million likely values.
+    followed one decade at a time, until it fades or settles into a power law, whose remainder is known. If it is still
+    undecided where floats give out, as for a zero-adjusted log-normal with ``sigma`` 40, that is a ValueError.
+
+    A discrete forecast, or one built from discrete ones alone, is summed over its values, also under a threshold
+    weight. It may have any number of rows, but none with over 16 million likely values.
+
+    Source: Lorentzen and Mayer's slides, "Proper Scoring Rules".
 
     >>> from course_utils import Normal
     >>> CRPS().per_observation([0, 3], Normal(0, 1)).round(4)

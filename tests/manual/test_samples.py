@@ -1,6 +1,7 @@
 """Every command and code sample of the README and the manual runs, in its page's order, and prints what is shown.
 
-They run in a copy of the checkout. The network, a container and a second test run are stood in for: see conftest.py.
+They run in a copy of the checkout. Benchmarks and exports do less work there, and the network, a container and a second
+test run are stood in for: see conftest.py.
 """
 
 import contextlib

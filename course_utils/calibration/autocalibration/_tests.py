@@ -64,6 +64,7 @@ def autocalibration_test(
     2a and 2b are best at finding a shift of all levels, 1b and 3c at finding one on a single level. With
     ``method="sample"`` the p-value is that of the large-sample limit, found by quadrature, and a thin level raises a
     ``ThinLevelWarning``. "pooled" simulates it with ``rng``, and holds its level on skewed and sparse outcomes.
+    The quadrature's p-value of 2a or 2b is right only within a factor of 2 where it is below about 1e-12.
     Source: Wüthrich (2024).
 
     >>> from course_utils import simulate_levels

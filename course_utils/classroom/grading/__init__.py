@@ -1,4 +1,8 @@
-"""Grading. Its names are loaded on first use, since each kernel imports a part of this package."""
+"""Grading. Its names are loaded on first use, since each kernel imports a part of this package.
+
+The layers are ``running``, ``one_sheet``, ``handed_in``, ``marks``, ``platforms`` and ``outputs``, and ``_whole_class``
+calls them in turn.
+"""
 
 import lazy_loader
 

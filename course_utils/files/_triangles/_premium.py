@@ -41,14 +41,14 @@ def read_premium(
     "Prämie", "Beitrag", "EP" or "GWP". Earned goes before written, and ceded and unearned do not count. A block may
     have the origins down or across. A file with nothing but origins and one amount for each needs no name or header.
 
-    A long table may repeat it in each row of an origin, or give it once and leave the others blank or zero. Two
-    different premiums for one origin are an error, and none is NaN with a warning.
-
     - ``column``: the name, if it is none of the usual ones, or if several fit.
     - ``origin``: the name of the column of origins.
     - ``origins``: a triangle's origins. The result has just these, and it is an error if one has no premium.
 
     The other options, and the limits, are those of ``read_table``.
+
+    A long table may repeat the premium in each row of an origin, or give it once and leave the other rows blank or
+    zero. Two different premiums for one origin are an error. An origin without one gets NaN, with a warning.
 
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:

@@ -51,7 +51,15 @@ def read_triangle(
     - ``reported``, ``closed``: its columns of claim counts.
     - ``diagonals``: how many calendar periods are past, as in ``Triangle``.
 
-    The other options, and the limits, are those of ``read_table``. These rules settle an unusual file:
+    The other options, and the limits, are those of ``read_table``.
+
+    The usual names, in any case and spacing, include "origin", "accident year", "AY", "loss quarter", "underwriting
+    year", "Anfalljahr" and "survenance"; and "lag", "age", "dev", "development year", "calendar year", "valuation date"
+    and "Abwicklungsjahr", of which a lag goes before a date. Counts are "reported" and "closed", also as "closed claim
+    count". The payments are the column with "paid" or "payments" in its name, or "amount" or "value"; else the only
+    other column of numbers. Of "paid" and "cumulative paid", that counts whose name agrees with ``cumulative``.
+
+    These rules settle an unusual file:
 
     - Of several sheets or triangles, that is read whose name or title (above the header, in its corner or to its left)
       says "paid" or "payments"; of two, the one that agrees with ``cumulative``. It warns unless the others are named
@@ -70,10 +78,6 @@ def read_triangle(
     - Developments shorter than the origins are joined, counting back from the latest valuation that has another one a
       period earlier: years valued in June get the ages 6, 18, 30. Running totals are picked; increments are added, with
       blanks as zero. For labels such as 1, 2, 3 the staircase decides, unless ``diagonals`` is given.
-
-    A lag goes before a date as the development. The payments are the column with "paid" or "payments" in its name, or
-    "amount" or "value"; else the only other column of numbers. Of "paid" and "cumulative paid", that counts whose name
-    agrees with ``cumulative``.
 
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:

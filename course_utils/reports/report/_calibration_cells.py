@@ -1,9 +1,9 @@
 """The sections of ``course report`` that ask whether each model is calibrated.
 
-A feature has up to 5 groups of numbers or dates, or 12 of categories, and one of missing values; its p-value is
-multiplied by the number of groups. Ties with a predicted quantile count in the model's favour. Test 3c has a level for
-each 100 rows, from 2 to 10, and the Wald test has the test functions 1 and the prediction. A reliability band has 200
-resamples, or 50 above 50,000 rows.
+Bias is the mean identification function, and ties with a predicted quantile count in the model's favour. A feature has
+up to 5 groups of numbers or dates, or 12 of categories, and one of missing values; its p-value is multiplied by the
+number of groups. Test 3c has a level for each 100 rows, from 2 to 10, and the Wald test has the test functions 1 and
+the prediction. A reliability band has 200 resamples, or 50 above 50,000 rows.
 """
 
 from course_utils.calibration.autocalibration._levels import DEFAULT_BINS

@@ -62,6 +62,8 @@ def read_target(text: str) -> Functional:
 def read_score(text: str, target: Functional) -> Score:
     """The score that the words name. A pinball loss or an expectile score without a level takes the target's.
 
+    Case and punctuation do not matter, and a level may be given, as in "pinball:0.9".
+
     >>> read_score("Gamma-Deviance", Mean()), read_score("pinball", Quantile(0.9))
     (GammaDeviance(), PinballLoss(level=0.9))
     """
@@ -90,7 +92,7 @@ def is_ranked(text: str) -> bool:
 def default_score(target: Functional, y: Floats, z: Floats) -> tuple[Score, str]:
     """A consistent score whose domain holds the data, and the reason for it. ``z`` has a row a model.
 
-    For shares and draws it is one that is the same for either side.
+    For outcomes from 0 to 1, such as shares and draws, it is one that scores y and 1 - y alike.
     """
     if isinstance(target, Median):
         return scores.AbsoluteError(), "it is the usual score for the median"

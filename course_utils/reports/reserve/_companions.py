@@ -1,8 +1,8 @@
 """The premium and the incurred claims: found by name beside the payments, or where the user says they are.
 
 Those that are unreadable, ambiguous or on other cells, and incurred claims that equal the payments, are an error if a
-flag names them. Incurred claims below the payments, or over three times them in the last developments, are used only if
-a flag names them, and then with a warning.
+flag names them, and are otherwise left out. Incurred claims below the payments, or over three times them in the last
+developments, are used only if a flag names them, and then with a warning.
 """
 
 import warnings

@@ -70,9 +70,8 @@ def cape_cod(result: CapeCod, amount: Amount) -> str:
 def disagreement(lead: str, means: pd.Series, ladder: pd.Series, amount: Amount) -> list[str]:
     """Where the reserves, which end with the total, are far from the chain ladder's.
 
-    The total is far off if it differs by a quarter.
-    An origin is far off at twice or half of it, if the gap is 2% of the total (less from 25 origins on); or at a third
-    more, if the gap is a tenth of the total.
+    The total is far off if it differs by a quarter. An origin is far off if one reserve is twice the other and the gap
+    is 2% of the total (less from 25 origins on), or if one is a third larger and the gap is a tenth of the total.
     """
     gaps, larger = (means - ladder).abs(), np.maximum(means.abs(), ladder.abs())
     total, small = larger.iloc[-1], min(0.02, 0.5 / len(means))

@@ -122,8 +122,8 @@ def odp_bootstrap(
 
     ``adjustment="leverage"`` draws from r / √(1 - h), without the cells that are fitted exactly; "degrees" from all
     r √(n / (n - p)). Both are centred. A cell whose m is zero has no residual, and counts in neither n nor p. ``tail``
-    is as in ``chain_ladder``, and is the same factor in every path, with process noise. No degree of freedom, or a
-    factor of zero, is an error.
+    is as in ``chain_ladder``, and gets process noise, but is the same factor in every path. It is an error if there is
+    no degree of freedom, or a factor of zero.
 
     The chainladder package counts the cells of a column of zeros as degrees of freedom, which lowers its φ.
 

@@ -33,12 +33,13 @@ def chain_ladder(triangle: Triangle, *, tail: Tail = 1.0) -> ChainLadder:
 
     ``tail`` is a positive factor, which is paid in the period after the last development. Or it is a curve, and paid
     along it: "exponential" fits log(f_j - 1) = a + b j to the factors above 1.00001, and "inverse_power" a + b log j.
-    The tail is then the product of the curve's next 100 factors. It is an error if there are fewer than two to fit, or
-    if the curve does not fall or gives over 10. In a trapezium every origin gets the tail, and what an old one should
-    have paid by now falls in the first future period.
+    The tail is then the product of the curve's next 100 factors. It is an error if fewer than two factors are left to
+    fit, or if the curve does not fall or gives over 10. In a trapezium every origin gets the tail, and what an old one
+    should have paid by now falls in the first future period. An inverse power falls slowly, so its tail depends on the
+    cut after 100 periods, which in a monthly triangle is little more than eight years.
 
     Zeros and negative increments count like any other value, and 0 / 0 is a factor of 1. It is an error if a forecast
-    needs a factor that does not exist, or a latest amount that is unknown.
+    needs a factor that does not exist, as when its denominator alone is zero, or a latest amount that is unknown.
 
     Source: Mack (1993), ASTIN Bulletin 23, 213-225. The curves are those of the chainladder package's TailCurve.
 

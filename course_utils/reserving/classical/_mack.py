@@ -71,9 +71,9 @@ def mack(triangle: Triangle, *, tail: Tail = 1.0, last_sigma: Literal["mack", "l
     "log-linear" uses the positive σ, and is the chainladder package's default. It is an error if no σ rests on two
     origins, or if there is a tail, even a given one, and the factors do not fall.
 
-    That package differs in four ways. It takes a running total of zero for a blank, and a σ of zero for 10⁻³²⁰, which
-    pulls the line down. It follows a line above all its points. And where the tail or a factor is not above 1, it reads
-    the lines at another development.
+    The chainladder package differs in four ways. It takes a running total of zero for a blank, and a σ of zero for
+    10⁻³²⁰, which pulls the line through log σ down. It follows that line above all its points. And for the error of a
+    tail, where the tail or a factor is not above 1, it reads the lines at another development.
 
     Source: Mack (1993), ASTIN Bulletin 23, 213-225; for the tail, Mack (1999), ASTIN Bulletin 29, 361-366.
 

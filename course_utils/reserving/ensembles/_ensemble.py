@@ -275,7 +275,8 @@ class Ensemble:
     ) -> pd.DataFrame:
         """The reserve, with a row for each origin and the "total", and the columns mean, q75, ….
 
-        The mean is exact, and that of the original fit. The quantiles come from ``simulate``, which has the options.
+        The mean is exact, and stays that of the original fit under ``n_boot``. The quantiles come from ``simulate``,
+        which explains the other options.
         """
         levels = np.atleast_1d(quantiles).tolist()
         for level in levels:

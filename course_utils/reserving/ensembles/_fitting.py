@@ -42,9 +42,11 @@ def fit_ensemble(
       negative.
     - ``components``: some of the preset's names, or a dict of components as described in ``reserving_components``.
 
-    Future cells are blanked before anything else. A component is also left out if a mean is over 20 times the largest
-    amount on record. A validation cell that every component calls impossible does not count towards the log-score
-    weights; in "default", a first recovery counts by its size.
+    Future cells are blanked before anything else, and the first origin and first development always stay in training. A
+    component is left out if one of its means is over 20 times the largest amount on record. A validation cell that
+    every component calls impossible does not count towards the log-score weights; in "default", a first recovery counts
+    by its size. It is a ValueError if there is no positive payment, no future cell or no validation cell, or if no
+    component fits.
 
     Source: Avanzi, Li, Wong and Xian, sections 3 and 4.
 

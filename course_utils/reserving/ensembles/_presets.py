@@ -39,7 +39,8 @@ def reserving_components(preset: str = "default") -> dict[str, Component]:
     - ``odp_``, ``gamma_`` and ``lognormal_``, each with ``cc`` (effects of origin i and development j), ``calendar``
       (effects of j, and a calendar trend) and ``hoerl`` (effects of i, and b log j + c j);
     - ``ppci`` and ``ppcf``: payments per claim incurred and per claim finalised, which need counts;
-    - ``zaga`` and ``zaln``: cross-classified, with a probability of zero that is logistic in j, which need a zero;
+    - ``zaga`` and ``zaln``: cross-classified, with a probability of zero that is logistic in j; they need a training
+      cell of zero;
     - ``normal_spline``, ``gamma_spline``, ``lognormal_spline``: smoothing splines in i and j;
     - ``gamma_gamlss``, ``lognormal_gamlss``: the same, and a dispersion spline in j with five degrees of freedom;
     - only in "default", four hurdle models: a probability of zero, and smooth curves in j for the mean and dispersion

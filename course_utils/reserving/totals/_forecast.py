@@ -97,11 +97,13 @@ def forecast_reserve(
 
     Only past cells are read. A model that does not apply is left out, and the first always applies. The weights are
     11 : 6 : 3 : 80, but a member that is over 1.5 times as wide as the first counts less, by the square of the excess.
-    Weights and spreads come from real triangles, and no correction of the level does.
+    Such a member can hardly tell the reserve, and would swamp the pool's mean. Weights and spreads come from real
+    triangles, and no correction of the level does.
 
     An origin whose premium is zero or negative has no exposure if it has paid nothing; else the average stands in, with
     a remark. If the youngest origins have paid nothing and there is no premium, the business has stopped in half of the
-    first model's paths.
+    first model's paths. If nothing at all has been paid and there are no case reserves, the reserve is zero, with a
+    remark.
 
     >>> from course_utils import simulate_square
     >>> forecast = forecast_reserve(simulate_square(10, rng=0).past())

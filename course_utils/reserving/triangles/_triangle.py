@@ -31,7 +31,8 @@ class Triangle:
     - ``diagonals``: how many calendar periods, from the first origin on, are past. By default, up to the latest
       diagonal of a triangle or trapezium, and up to the last origin of a full square.
 
-    It may have any shape. It cannot be changed: ``dataclasses.replace(triangle, paid=...)`` makes an altered copy.
+    A triangle may have any shape. It cannot be changed, but ``dataclasses.replace(triangle, paid=...)`` makes an
+    altered copy.
 
     Source: Avanzi, Li, Wong and Xian, section 2.
 
@@ -131,7 +132,8 @@ class Triangle:
         That package stores a zero as a blank. ``blanks="auto"`` reads a past blank as zero, except where a cumulative
         amount would fall back to zero: that cell is missing. "zero" and "missing" hold for all past blanks.
 
-        Cut one of its Schedule P squares to ten by ten first: ``t[t.origin <= "2007"][t.development <= 120]``.
+        Cut a Schedule P square of that package to ten by ten first:
+        ``t[t.origin <= "2007"][t.development <= 120]``.
         """
         cells = read_chainladder(triangle, {"paid": paid, "reported": reported, "closed": closed}, blanks)
         return cls._from_cells(cells, triangle.is_cumulative, diagonals)
@@ -213,7 +215,10 @@ class Triangle:
         return pd.DataFrame(totals, index=self.origins, columns=self.developments, copy=True)
 
     def to_frame(self) -> pd.DataFrame:
-        """The increments, with a row for each cell that is past or has a value. A missing cell holds NaN."""
+        """The increments, with a row for each cell that is past or has a value. A missing cell holds NaN.
+
+        To read it back with ``from_frame``, give ``diagonals`` again.
+        """
         rows, columns = np.nonzero(self.observed | ~self.future)
         values = {name: getattr(self, name)[rows, columns] for name in self._quantities}
         return pd.DataFrame({"origin": self.origins[rows], "development": columns + 1, **values})
@@ -223,8 +228,9 @@ class Triangle:
 
         It holds running totals, unless a missing increment leaves them unknown. That package needs dates, so origins
         with plain numbers become years from 2001, or months above about 100 periods. ``from_chainladder`` restores
-        their labels, and with ``blanks="missing"`` every missing cell. Zeros stay zeros. It needs that package, two
-        origins and two developments.
+        their labels, and with ``blanks="missing"`` every missing cell. Zeros stay zeros. The package must be installed,
+        and the triangle needs two origins and two developments. To read back a rectangle that is all past, give
+        ``diagonals`` again.
 
         >>> triangle = Triangle.from_wide([[100, 150], [120]], cumulative=True)
         >>> Triangle.from_chainladder(triangle.to_chainladder()) == triangle

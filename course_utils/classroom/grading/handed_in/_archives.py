@@ -1,4 +1,7 @@
-"""Unpack zip archives within a limit. A member's name is only ever a label: files are stored under numbers."""
+"""Unpack zip archives within a limit. A member's name is only ever a label: files are stored under numbers.
+
+The smallest go first, so that one huge upload cannot use up the limit for the others.
+"""
 
 import contextlib
 import itertools

@@ -1,9 +1,6 @@
 """Which sheets a download is the assignment for. Any other sheet in it is a stray, and changes no grade.
 
-Several sheets go to one column if that is a Moodle worksheet's, or a lone Canvas assignment that names no sheet. If
-most students zipped their whole folder, or the sheets go to several columns of Canvas, the sheet that the most handed
-in counts, unless the empty columns or the files' names point elsewhere. If that leaves none or several, or grades would
-be replaced against those clues, nothing is written.
+The rules for several sheets in one download are in docs/results.md.
 """
 
 from collections import Counter, defaultdict

@@ -3,9 +3,9 @@
 An answer is cut into overlapping runs of tokens, and two hand-ins are compared by the runs that they share. Runs that
 stand in the sheet, or that much of the class has, tell nothing, and are left out. No mark depends on this.
 
-A run has six tokens of code, whatever the variables are called, or five words; formulas and the model answer's runs are
+A run has six tokens of code, whatever the variables are called, or five words. Formulas and the model answer's runs are
 left out too. A pair is noted if it shares 80% of the shorter side's runs, and at least 60 in all the code or 15 in one
-written answer. For the master it is 90%, and the variables' names count.
+written answer. A copy of the master is noted from 90%, and there the variables' names count.
 """
 
 import builtins

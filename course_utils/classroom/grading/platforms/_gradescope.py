@@ -3,6 +3,8 @@
 The facts are from specs.md and troubleshooting.md in the docs/ of github.com/gradescope/autograder_samples. The zip is
 unpacked to /autograder/source, and its setup.sh runs once, as root, when the image is built. For each submission a new
 container, with half a core, runs a copy of run_autograder. What that prints is shown to teachers alone.
+
+Unlike its neighbours, this is no ``Platform``.
 """
 
 import json

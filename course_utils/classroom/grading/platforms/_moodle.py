@@ -3,8 +3,8 @@
 Names of files follow ``classes/downloader.php`` and ``feedback/file/importziplib.php``. The worksheet follows
 ``gradingtable.php`` and ``feedback/offline``.
 
-A student's id is the number in "Participant 123". The column is "Grade", or in other languages that before the maximum.
-The worksheet is written with commas, and the export's decimal sign. A feedback file is called
+A student's id is the number in "Participant 123". The grade goes to the column "Grade", or in other languages to the
+one before the maximum. The worksheet is written with commas, and the export's decimal sign. A feedback file is called
 ``Name_PARTICIPANTID_assignsubmission_file/feedback.html``.
 """
 
