@@ -121,13 +121,14 @@ def empty_venv() -> None:
 def run_checks(pytest_arguments: "list[str]") -> int:
     """Run every check, even after one has failed, and name those that failed."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    jobs = min(cores or 1, 8)
     checks = {
         "ruff check": ["-m", "ruff", "check"],
         "ruff format": ["-m", "ruff", "format", "--check"],
-        "mypy": ["-m", "mypy"],
+        "mypy": ["-m", "mypy", f"--num-workers={jobs}"],
         "import-linter": ["-c", "from importlinter.cli import lint_imports_command as lint; lint()", "--no-logo"],
         "course release": ["-m", "course_utils", "release", "--check"],
-        "pytest": ["-m", "pytest", f"--numprocesses={min(cores or 1, 8)}", "--dist=worksteal", *pytest_arguments],
+        "pytest": ["-m", "pytest", f"--numprocesses={jobs}", "--dist=worksteal", *pytest_arguments],
     }
     failed = []
     for name, command in checks.items():

@@ -1,5 +1,6 @@
 """Data sets and fitted models that tests share. Each is built once a session, so copy a frame before changing it."""
 
+import gc
 import os
 
 import pytest
@@ -9,6 +10,13 @@ import course_utils as cu
 # Tests run on every core already. Threads on top of that, in a worker or its kernels, only wait for each other.
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "POLARS_MAX_THREADS"):
     os.environ.setdefault(variable, "1")
+
+# A worker holds every library and test. The collector need not go through those again and again.
+gc.set_threshold(50_000)
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

@@ -173,7 +173,7 @@ def test_every_page_has_typeset_mathematics_and_fits_a_laptop_and_a_phone(page, 
         page.set_viewport_size({"width": 1280, "height": 720})
         page.goto(file.as_uri())
         page.evaluate("document.querySelectorAll('details').forEach(details => details.open = true)")
-        assert file.parent.name != "lectures" or page.locator("math").count() > 0, file.name
+        assert file.parent.name != "lectures" or page.evaluate("!!document.querySelector('math')"), file.name
         assert page.evaluate(BAD_MATHEMATICS) == [], file.name
         assert page.evaluate(OVERFLOW, file.parent.name != "docs") == [], file.name
         page.set_viewport_size({"width": 360, "height": 740})
