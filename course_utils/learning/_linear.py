@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._sklearn import logistic_regression
+
 # Newton's method with a line search. Plain iteratively reweighted least squares diverges on the claims' Gamma GLM.
 _NEWTON = {"solver": "newton-cholesky", "tol": 1e-10, "max_iter": 100}
 
@@ -39,11 +41,7 @@ def fit_log_link_glm(family: str, x: NDArray, y: NDArray) -> NDArray[np.float64]
 
 def fit_logistic(x: NDArray, y: NDArray) -> NDArray[np.float64]:
     """Logistic regression."""
-    from sklearn.linear_model import LogisticRegression
-
-    # scikit-learn 1.10 replaced C by its reciprocal, alpha.
-    no_penalty = {"alpha": 0} if "alpha" in LogisticRegression().get_params() else {"C": np.inf}
-    return _fit_standardised("logistic regression", LogisticRegression(**no_penalty, **_NEWTON), x, y)
+    return _fit_standardised("logistic regression", logistic_regression(0, **_NEWTON), x, y)
 
 
 def _fit_standardised(name: str, model: Any, x: NDArray, y: NDArray) -> NDArray[np.float64]:

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import expit, logit
 
 from ..._inputs import UNIT, Floats
+from ..._sklearn import logistic_regression
 from ._base import RIDGE, RecalibrationMap, standardised
 
 EPSILON = float(np.finfo(float).eps)
@@ -88,13 +89,11 @@ def _softened(y: Floats, w: Floats) -> Floats:
 
 def _regress(y: Floats, features: Floats, w: Floats) -> tuple[float, Floats]:
     """Intercept and slopes. Each row enters as an event and as none, so that its target may lie between them."""
-    from sklearn.linear_model import LogisticRegression
-
     targets, shares = _softened(y, w), w / w.sum()
     if features.shape[1] == 0:
         return logit(shares @ targets), np.empty(0)
     x, centre, scale = standardised(features)
-    model = LogisticRegression(C=1 / RIDGE, solver="newton-cholesky", tol=1e-9)
+    model = logistic_regression(RIDGE, solver="newton-cholesky", tol=1e-9)
     model.fit(np.vstack([x, x]), np.repeat([1, 0], len(y)), np.concatenate([shares * targets, shares * (1 - targets)]))
     slopes = model.coef_[0] / scale
     return model.intercept_[0] - slopes @ centre, slopes
