@@ -38,6 +38,8 @@ SLIDES = """async () => {
             cut_off: !blocks.length || !boxes[0].height
                 || boxes.some(box => box.left < 0 || box.top < 0 || box.right > innerWidth || box.bottom > innerHeight)
                 || blocks.some(block => block.scrollWidth > block.clientWidth + 1),
+            wraps: [...slide.querySelectorAll(".frame pre.source .line")]
+                .some(line => line.offsetHeight > 2 * parseFloat(getComputedStyle(line).fontSize)),
             type: Math.min(...blocks.map(block => parseFloat(getComputedStyle(block).fontSize))),
             figures: [...slide.querySelectorAll("figure")].map(figure => ({
                 height: figure.querySelector("img").getBoundingClientRect().height,
@@ -107,6 +109,7 @@ def test_every_slide_fits_in_readable_type_with_typeset_mathematics(page, decks)
         assert page.evaluate(BAD_MATHEMATICS) == [], name
         slides = page.evaluate(SLIDES)
         assert [slide["text"] for slide in slides if slide["cut_off"] or slide["type"] < 16] == [], name
+        assert [slide["text"] for slide in slides if slide["wraps"]] == [], name
         assert len(slides) == (decks / f"{name}.html").read_text("utf-8").count("<section"), (
             f"{name}: a slide was split"
         )
