@@ -49,7 +49,9 @@ _CHILDREN = _SCRIPTS | {"mfrac": 2, "mroot": 2}
 _ELEMENTS = {*_TOKENS, *_ROWS, *_CHILDREN, "mspace", "mtable", "mtr"}
 _ATTRIBUTES = {
     **dict.fromkeys(["accent", "displaystyle", "movablelimits", "stretchy", "symmetric"], "true|false"),
-    **dict.fromkeys(["width", "lspace", "rspace", "minsize", "maxsize"], r"0|\d(\.\d{1,4})?e[mx]|\d\d?(pt|px|mm)"),
+    **dict.fromkeys(
+        ["width", "height", "lspace", "rspace", "minsize", "maxsize"], r"0|\d(\.\d{1,4})?e[mx]|\d\d?(pt|px|mm)"
+    ),
     "class": "accent|aligned|boxed|(over|under)(line|brace)|prime",
     "columnalign": "left|center|right",
     "display": "block",
@@ -178,8 +180,10 @@ def _mend_layout(element: Element) -> None:
     elif element.tag == "msup" and element[1].get("class") == "prime":  # its glyph is raised already
         element.tag, element.attrib = "mrow", {"class": "decorated"}
     elif mark in _DRAWN_BY_CSS:
-        element.tag, element.attrib = "mrow", {"class": element.tag[1:] + _DRAWN_BY_CSS[mark]}
-        del element[-1]
+        kind, stack = _DRAWN_BY_CSS[mark], Element(element.tag)
+        # Its room is a space, since Firefox would set a label or a fraction's bar across a padding.
+        stack.extend([element[0], Element("mspace", {"height": "0.6em" if kind == "brace" else "0.1em"})])
+        element.tag, element.attrib, element[:] = "mrow", {"class": element.tag[1:] + kind}, [stack]
     elif mark in _ACCENTS and element.tag == "mover":
         wide = len("".join(element[0].itertext())) > 1 and mark in _WIDE_ACCENTS
         element.set("accent", "true")

@@ -72,3 +72,11 @@ def test_a_students_formula_brings_no_markup(tex):
     assert not formula.select("img, script")
     attributes = {(name, value) for part in formula.find_all() for name, value in part.attrs.items() if name != "class"}
     assert attributes <= {("display", "block"), ("width", "1em")}
+
+
+@pytest.mark.parametrize("mark", ["underbrace", "overbrace", "underline", "overline"])
+def test_a_drawn_mark_has_room_that_firefox_respects(mark):
+    stack = parse(formula_html(rf"$\{mark}{{a + b}}$")).select_one(f".{mark} > *")
+    base, room = stack.children
+    assert (stack.name, base.text, room.name) == ("munder" if "under" in mark else "mover", "a+b", "mspace")
+    assert float(room["height"].removesuffix("em")) > 0
