@@ -20,6 +20,7 @@ from .reserve import reserve
 from .solution import solution
 
 __all__ = ["main"]
+_IRI_GRAMMAR = "rfc3987_syntax"
 
 export.add_command(gradescope)
 
@@ -34,3 +35,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a legacy code page lacks most letters
+    # nbformat imports jsonschema, which spends up to two seconds on this optional grammar. No notebook needs it.
+    if _IRI_GRAMMAR not in sys.modules:
+        sys.modules[_IRI_GRAMMAR] = None  # type: ignore[assignment]  # makes its import fail at once
+        click.get_current_context().call_on_close(lambda: sys.modules.pop(_IRI_GRAMMAR))

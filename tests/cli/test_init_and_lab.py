@@ -102,3 +102,13 @@ def test_commands_and_library_have_the_same_default_limits(command):
 
     defaults = {option.name: option.default for option in main.commands[command].params}
     assert vars(Limits()).items() <= defaults.items()
+
+
+def test_a_command_does_without_the_slow_grammar_and_leaves_it_importable(tmp_path):
+    code = """import sys
+from course_utils.cli import main
+main(["new-sheet", "exam"], standalone_mode=False)
+main(["release"], standalone_mode=False)
+print([name in sys.modules for name in ("nbformat", "rfc3987_syntax")])"""
+    printed = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True, check=True).stdout
+    assert printed.splitlines()[-1] == b"[True, False]"
