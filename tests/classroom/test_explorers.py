@@ -3,7 +3,7 @@ import base64
 import matplotlib as mpl
 import matplotlib.pyplot as plt
 import pytest
-from ipywidgets.widgets.widget import _instances
+from ipywidgets.widgets.widget import Widget, _instances
 
 from course_utils.classroom import explore, explorers
 
@@ -36,3 +36,13 @@ def test_refusals():
         explore(draw, level=(0, 1, 0.1))
     with pytest.raises(ValueError, match="must make a figure"):
         explore(lambda level=0: None, level=(0, 1, 0.1))
+
+
+def test_an_explorer_needs_nothing_that_colabs_ipywidgets_lacks(monkeypatch):
+    shown = []
+    monkeypatch.setattr(explorers, "display", lambda bundle, raw: shown.append(bundle))
+    with monkeypatch.context() as version_7:
+        version_7.delattr(Widget, "_repr_mimebundle_")
+        explore(draw, slope=(1, 5, 1))
+    view = shown[0][explorers._WIDGET_VIEW]
+    assert view == _instances[view["model_id"]]._repr_mimebundle_()[explorers._WIDGET_VIEW]
