@@ -190,6 +190,11 @@ def name_models(models: Any) -> dict[Hashable, Any]:
     return named
 
 
+def name_whole_models(models: Any) -> dict[Hashable, Any]:
+    """The same where one model may be a table, as of classes or members, so that only a dict holds several."""
+    return name_models(models if isinstance(models, Mapping) else {"model": models})
+
+
 def model_label(name: Hashable) -> str:
     """How an error message refers to one of several models."""
     return f"models[{name!r}]"

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .._averages import weighted_mean
-from .._inputs import Floats, Values, as_array, check_length, model_label, name_models, read_observations
+from .._inputs import Floats, Values, as_array, check_length, model_label, name_whole_models, read_observations
 from .._tables import as_table
 from ..distributions import Distribution, Samples
 from ..scores import CRPS, crps_ensemble
@@ -39,7 +39,7 @@ def decompose_crps(
     >>> decompose_crps([0, 4, 2, 6], [[0, 2], [1, 3], [2, 4], [3, 5]]).iloc[0].to_dict()
     {'score': 1.0, 'miscalibration': 0.75, 'discrimination': 1.0, 'uncertainty': 1.25}
     """
-    named = name_models(models if isinstance(models, Mapping) else {"model": models})
+    named = name_whole_models(models)
     y, w = read_observations(y_obs, weights, {model_label(name): model for name, model in named.items()})
     kept = w > 0
     if kept.sum() > MOST_ROWS:

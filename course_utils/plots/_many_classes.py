@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Literal
 
 import pandas as pd
 from matplotlib.axes import Axes
 
 from .. import classification
-from .._inputs import Labels, Seed, Values, name_models
+from .._inputs import Labels, Seed, Values, name_whole_models
 from ..classification._calibration_error import Binning
 from ..classification._many_classes import Kind
 from ..scores._class_inputs import ClassModels, ClassProbabilities
@@ -74,7 +74,7 @@ def calibration_error_by_bins(
             classification.expected_calibration_error(y_obs, p, count, kind=kind, binning=binning, weights=weights)
             for count in counts
         ]
-        for name, p in name_models(models if isinstance(models, Mapping) else {"model": models}).items()
+        for name, p in name_whole_models(models).items()
     }
     ax = axes(ax)
     draw_curves(ax, pd.DataFrame(errors, index=counts), marker="o", clip_on=False)

@@ -8,7 +8,17 @@ import numpy as np
 import pandas as pd
 
 from .._groups import as_feature
-from .._inputs import UNIT, Floats, Ints, Values, as_weights, check_aligned, check_length, model_label, name_models
+from .._inputs import (
+    UNIT,
+    Floats,
+    Ints,
+    Values,
+    as_weights,
+    check_aligned,
+    check_length,
+    model_label,
+    name_whole_models,
+)
 from .._tables import as_table
 
 #: A table with a column a class, or an (n, K) array for the classes 0 to K - 1. One flat row stands for all rows.
@@ -31,7 +41,7 @@ class ClassSample:
 
 def read_class_models(y_obs: Any, models: Any, weights: Any, *, ordered: bool = False, **others: Any) -> ClassSample:
     """The same as ``read_classes``, for a dict of models or a single one."""
-    named = name_models(models if isinstance(models, Mapping) else {"model": models})
+    named = name_whole_models(models)
     sample = read_classes(y_obs, {model_label(k): p for k, p in named.items()}, weights, ordered=ordered, **others)
     return ClassSample(sample.classes, sample.y, dict(zip(named, sample.tables.values(), strict=True)), sample.w)
 

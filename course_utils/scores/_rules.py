@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,7 +18,7 @@ from .._inputs import (
     as_weights,
     check_aligned,
     model_label,
-    name_models,
+    name_whole_models,
     read_observations,
 )
 from ..distributions import Distribution
@@ -68,7 +68,7 @@ class ScoringRule(ABC):
 
 def read_forecasts(y_obs: Any, models: Any, weights: Any) -> tuple[Floats, dict[Hashable, Distribution], Floats]:
     """Observations, predictive distributions by model name, and case weights."""
-    named = name_models(models if isinstance(models, Mapping) else {"model": models})
+    named = name_whole_models(models)
     y, w = read_observations(y_obs, weights, {})
     return y, {name: read_forecast(y_obs, f, model_label(name), n=len(y))[1] for name, f in named.items()}, w
 

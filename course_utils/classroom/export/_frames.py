@@ -72,7 +72,7 @@ def _explorers(lecture: Document) -> Iterator[tuple[list[str], int, NotebookNode
 @cache
 def _library_digest() -> bytes:
     digest = hashlib.sha256(" ".join(map(version, ["matplotlib", "numpy", "pandas", "scipy", "scikit-learn"])).encode())
-    for file in sorted([*_LIBRARY.rglob("*.py"), *_LIBRARY.rglob("*.mplstyle")]):
+    for file in sorted(_LIBRARY.rglob("*.py")):
         digest.update(file.read_bytes())
     return digest.digest()
 

@@ -20,7 +20,7 @@ def collect(
 ) -> tuple[list[HandIn], list[Owner]]:
     """Every file, except those within ``skip``, and the owners of empty folders. A file to grade is "pending"."""
     entries = sorted(unpacker.expand(_entries(source, skip, unpacker)), key=lambda entry: entry.parts)
-    hand_ins = [_hand_in(entry, sheets) for entry in entries]
+    hand_ins = [read_entry(entry, sheets) for entry in entries]
     names = [hand_in.sheet.name if hand_in.sheet else "" for hand_in in hand_ins]
     paths = [entry.parts for entry in entries]
     owners = owners_of(paths, names, namings)
@@ -83,7 +83,8 @@ def _empty_folders(source: Path, skip: Path, paths: list[tuple[str, ...]]) -> li
     return [(name, "") for name in names if name not in filled and not is_system_name(name)]
 
 
-def _hand_in(entry: Entry, sheets: list[Sheet]) -> HandIn:
+def read_entry(entry: Entry, sheets: list[Sheet]) -> HandIn:
+    """The file with the sheet that it is, or with the reason why it is none."""
     hand_in = HandIn(
         entry.path, unicodedata.normalize("NFC", "/".join(entry.parts)), status="ignored", changed=entry.changed
     )

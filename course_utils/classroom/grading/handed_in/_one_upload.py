@@ -4,9 +4,10 @@ from pathlib import Path
 
 from course_utils.classroom.sheets._master import Sheet
 
-from ._archives import Entry, Unpacker, is_archive, is_system_name
+from ._archives import Entry, Unpacker, is_system_name
 from ._assignment import set_aside_others
 from ._attempts import choose_attempts, settle_attempts
+from ._files import read_entry
 from ._hand_in import HandIn
 
 
@@ -17,7 +18,7 @@ def choose_notebook(
     paths = [path for path in folder.rglob("*") if path.is_file() and not path.is_symlink()]
     entries = unpacker.expand([Entry(path.relative_to(folder).parts, path, path.stat().st_mtime) for path in paths])
     files = [
-        _hand_in(entry, [sheet, *others])
+        read_entry(entry, [sheet, *others])
         for entry in sorted(entries, key=lambda entry: entry.parts)
         if not entry.is_unpacked and not any(map(is_system_name, entry.parts))
     ]
@@ -31,13 +32,3 @@ def choose_notebook(
     counted.status = "graded"
     settle_attempts(files)
     return counted, files
-
-
-def _hand_in(entry: Entry, sheets: list[Sheet]) -> HandIn:
-    file = HandIn(entry.path, "/".join(entry.parts), changed=entry.changed)
-    if entry.problem:
-        is_wanted = is_archive(file.label) or file.label.lower().endswith(".ipynb")
-        file.status, file.reason = "unreadable" if is_wanted else "ignored", entry.problem
-    else:
-        file.identify(sheets)
-    return file
